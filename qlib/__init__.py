@@ -1,0 +1,41 @@
+"""Five classic queueing models, solved to ten digits.
+
+>>> import qlib
+>>> link = qlib.MG1(arrival_rate=1.2, service=qlib.Deterministic(1), capacity=5)
+>>> round(link.loss_probability, 8)
+0.19914669
+
+The sources' own methods, which share no algorithm with these models, are in `qlib.papers`.
+"""
+
+from qlib.distributions import Deterministic, Empirical, PhaseType
+from qlib.models import (
+    MG1,
+    BatchMPH1,
+    CountDistribution,
+    MergedLoss,
+    MMc,
+    TimeDistribution,
+    erlang_b,
+    erlang_b_load,
+    erlang_b_servers,
+    erlang_c,
+)
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "MG1",
+    "BatchMPH1",
+    "CountDistribution",
+    "Deterministic",
+    "Empirical",
+    "MMc",
+    "MergedLoss",
+    "PhaseType",
+    "TimeDistribution",
+    "erlang_b",
+    "erlang_b_load",
+    "erlang_b_servers",
+    "erlang_c",
+]

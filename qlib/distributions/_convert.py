@@ -1,0 +1,74 @@
+"""Recognize the kinds of law that users pass."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+
+from qlib.distributions._law import Law
+from qlib.distributions._moment_matching import MAX_PHASES
+from qlib.distributions._phase_type import PhaseType
+from qlib.distributions._scipy import ScipyLaw, describe, quiet
+
+
+def as_law(name: str, value: Any) -> Law:
+    """The law of times that the argument `name` stands for."""
+    if isinstance(value, Law):
+        return value
+    law = scipy_law(name, value)
+    if law is None:
+        raise TypeError(
+            f"{name} must be a distribution of times, not {type(value).__name__} (a bare number "
+            "could be a rate or a time); pass qlib.Deterministic(time), "
+            "qlib.PhaseType.exponential(mean=time), qlib.Empirical(samples) or a frozen SciPy law"
+        )
+    if is_discrete(law):
+        raise TypeError(
+            f"{name} is a discrete SciPy law; pass a continuous one, or qlib.Empirical(samples)"
+        )
+    return _as_erlang(law) or ScipyLaw(name, law)
+
+
+def scipy_law(name: str, value: Any) -> Any:
+    """`value` as a single SciPy law on non-negative values, or None if it is not SciPy's."""
+    if not hasattr(value, "support"):
+        return None
+    stats = scipy.stats
+    if isinstance(value, stats.rv_continuous | stats.rv_discrete | type):
+        label = getattr(value, "name", None) or getattr(value, "__name__", "")
+        if isinstance(value, type) or value.numargs or value is getattr(stats, label, None):
+            raise TypeError(
+                f"{name} is not frozen; call it with its parameters, as in stats.gamma(2, scale=3)"
+            )
+        value = value()  # a histogram or a table of values has no parameters to give
+    with quiet():
+        lowest, highest = value.support()
+    if np.ndim(lowest) or np.ndim(highest):
+        raise ValueError(f"{name} has arrays as parameters; pass one law at a time")
+    if np.isnan(lowest) or np.isnan(highest) or lowest == np.inf:
+        raise ValueError(f"{name} has invalid parameters: {describe(value)}; correct them")
+    if lowest < 0:
+        raise ValueError(
+            f"{name} can be negative: {describe(value)} starts at {lowest:g}; "
+            "truncate it at 0, or fit it with floc=0"
+        )
+    return value
+
+
+def is_discrete(law: Any) -> bool:
+    if hasattr(law, "dist"):
+        return isinstance(law.dist, scipy.stats.rv_discrete)
+    # New-style laws all have a pmf, and SciPy does not export their base classes.
+    return any(base.__name__ == "DiscreteDistribution" for base in type(law).__mro__)
+
+
+def _as_erlang(law: Any) -> PhaseType | None:
+    stats = scipy.stats
+    families = (type(stats.expon), type(stats.gamma), type(stats.erlang))
+    if type(getattr(law, "dist", None)) not in families or law.support()[0] != 0:
+        return None
+    shape = 1 if law.dist.name == "expon" else law.args[0] if law.args else law.kwds["a"]
+    if not float(shape).is_integer() or shape > MAX_PHASES:
+        return None
+    with quiet():
+        return PhaseType.erlang(shape, mean=law.mean())

@@ -1,0 +1,95 @@
+"""The law of the number of customers who arrive together."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qlib import _checks
+from qlib._numerics import Array, sums_from, without_trailing_zeros
+from qlib.distributions._convert import is_discrete, scipy_law
+from qlib.distributions._scipy import describe, quiet
+
+MAX_GROUP = 2000
+_HORIZON = 60_000  # a geometric law that passes MAX_GROUP once in 1e12 has underflowed by here
+
+
+class Groups:
+    """Group sizes. Size 0 is allowed: such a group brings nobody."""
+
+    def __init__(self, pmf: Array, label: str, log_pmf: Array | None = None) -> None:
+        if not pmf[1:].any():
+            raise ValueError("batch is always 0; some groups must hold a customer")
+        self.pmf = without_trailing_zeros(pmf)
+        self.unbounded = log_pmf is not None
+        with np.errstate(divide="ignore"):
+            self.log_pmf = np.log(self.pmf) if log_pmf is None else log_pmf
+        self._label = label
+
+    def __repr__(self) -> str:
+        return self._label
+
+    @cached_property
+    def tail(self) -> Array:
+        """P(size > k), for the same k as `pmf`."""
+        return np.append(sums_from(self.pmf[1:]), 0)
+
+    @cached_property
+    def exact_mean(self) -> Fraction:
+        shares = {int(size): Fraction(self.pmf[size]) for size in np.flatnonzero(self.pmf > 1e-40)}
+        return sum((size * p for size, p in shares.items()), Fraction()) / sum(shares.values())
+
+    @cached_property
+    def companions(self) -> tuple[float, float]:
+        """For a random customer: the mean number of others in the group, and of ordered pairs."""
+        sizes = np.arange(len(self.pmf))
+        others = sizes * self.pmf / float(self.exact_mean) * (sizes - 1)
+        return float(others.sum()), float(others @ (sizes - 2))
+
+
+SINGLES = Groups(np.array([0.0, 1.0]), "1")
+
+
+def as_groups(batch: Any) -> Groups:
+    if isinstance(batch, Groups):
+        return batch
+    if isinstance(batch, Mapping | pd.Series):
+        return _from_table(list(batch.items()))
+    if (law := scipy_law("batch", batch)) is not None:
+        return _from_scipy(law)
+    if np.iterable(batch) and not isinstance(batch, str):
+        raise TypeError(
+            "batch cannot be a bare list, whose first entry could mean size 0 or size 1; "
+            "pass a mapping (dict) from size to probability, such as {1: 0.5, 2: 0.5}"
+        )
+    size = _checks.whole("batch", batch, limit=MAX_GROUP)
+    return Groups(np.bincount([size]).astype(float), str(size))
+
+
+def _from_table(rows: list[tuple[Any, Any]]) -> Groups:
+    shares = _checks.probabilities("batch", [share for _, share in rows])
+    sizes = [_checks.whole("a size in batch", size, 0, MAX_GROUP) for size, _ in rows]
+    label = str(dict(zip(sizes, shares.tolist(), strict=True)))
+    if len(sizes) > 6:
+        label = f"<sizes {min(sizes)} to {max(sizes)}, mean {shares @ sizes:.6g}>"
+    return Groups(np.bincount(sizes, shares).astype(float), label)
+
+
+def _from_scipy(law: Any) -> Groups:
+    if not is_discrete(law):
+        raise TypeError("batch is a continuous SciPy law; group sizes need a discrete one")
+    with quiet():
+        largest = float(law.support()[1])
+        log_pmf = law.logpmf(np.arange(min(largest, _HORIZON) + 1))
+        pmf = np.exp(log_pmf)
+        too_large = float(1 - law.cdf(MAX_GROUP))
+    if too_large > 1e-12 or (largest > _HORIZON and pmf[-1] > 1e-300):
+        raise ValueError(
+            f"batch, {describe(law)}, has too heavy a tail past the limit of {MAX_GROUP:,} in a "
+            "group; cut it off and pass a mapping from size to probability"
+        )
+    pmf = _checks.probabilities("batch, over whole sizes,", pmf)
+    return Groups(pmf, describe(law), log_pmf if largest > _HORIZON else None)

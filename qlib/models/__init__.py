@@ -1,0 +1,21 @@
+"""The queues, and the distributions that they return."""
+
+from qlib.models._batch import BatchMPH1
+from qlib.models._erlang import erlang_b, erlang_b_load, erlang_b_servers, erlang_c
+from qlib.models._merged import MergedLoss
+from qlib.models._mg1 import MG1
+from qlib.models._mmc import MMc
+from qlib.models._results import CountDistribution, TimeDistribution
+
+__all__ = [
+    "MG1",
+    "BatchMPH1",
+    "CountDistribution",
+    "MMc",
+    "MergedLoss",
+    "TimeDistribution",
+    "erlang_b",
+    "erlang_b_load",
+    "erlang_b_servers",
+    "erlang_c",
+]

@@ -1,0 +1,101 @@
+"""Probabilities by level: a table, then a geometric sequence."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from qlib._numerics import STEEPEST, Array, sums_from, sums_upto
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Masses on the levels 0 to `last`. A level holds a number, or a row with one for each phase.
+
+    Past `head`, each level is exp(-decay) times the one before. That stretch is scaled by `peak`,
+    the mass of the head's last level or, if it grows, of level `last`: so nothing overflows.
+    A table that has not become geometric yet has the rest of its mass in `unlisted`.
+    """
+
+    head: Array
+    last: float
+    decay: float = STEEPEST
+    peak: Any = 0.0
+    unlisted: float = 0.0
+
+    @classmethod
+    def finite(cls, masses: Array) -> Self:
+        return cls(masses, len(masses) - 1, peak=np.zeros_like(masses[0]))
+
+    @classmethod
+    def continued(cls, head: Array, decay: float, last: float) -> Self:
+        """The probabilities proportional to `head` and its geometric continuation."""
+        shrink = math.exp(decay * (last - len(head) + 1)) if decay < 0 else 1.0
+        raw = cls(head * shrink, last, decay, head[-1])
+        total = raw.head.sum() + raw._stretch(len(head), last).sum()
+        return replace(raw, head=raw.head / total, peak=raw.peak / total)
+
+    def at(self, level: Any) -> Array:
+        listed = self._look_up(self.head, level)
+        return np.where(self._is_listed(level), listed, self._stretch(level, level))
+
+    def upto(self, level: Any) -> Array:
+        return self._look_up(self._upto, level) + self._stretch(len(self.head), level)
+
+    def above(self, level: Any) -> Array:
+        return self._look_up(self._above, level) + self._stretch(level + 1, self.last)
+
+    def weighted(self, by_phase: Array | None = None) -> Self:
+        """One number a level: the sum over phases, with the given weights."""
+        weights = np.ones(self.head.shape[1]) if by_phase is None else by_phase
+        return replace(self, head=self.head @ weights, peak=self.peak @ weights)
+
+    def beyond(self, servers: int) -> Self:
+        """The law of max(level - servers, 0). The head must reach level `servers`."""
+        head = np.append(self.head[: servers + 1].sum(), self.head[servers + 1 :])
+        return replace(self, head=head, last=self.last - servers)
+
+    def raised(self) -> Self:
+        """The law of level + 1."""
+        return replace(self, head=np.insert(self.head, 0, 0, axis=0), last=self.last + 1)
+
+    def listed(self) -> Array:
+        """Every level of a finite law."""
+        return np.concatenate(
+            [self.head, self._geometric(np.arange(len(self.head), self.last + 1))]
+        )
+
+    def moments(self) -> tuple[float, float]:
+        """The mean and variance of a finite law."""
+        masses = self.listed()
+        levels = np.arange(len(masses))
+        mean = float((masses * levels).sum())
+        return mean, float((masses * (levels - mean) ** 2).sum())
+
+    @cached_property
+    def _upto(self) -> Array:
+        return sums_upto(self.head)
+
+    @cached_property
+    def _above(self) -> Array:
+        return sums_from(np.insert(self.head[1:], len(self.head) - 1, self.unlisted, axis=0))
+
+    def _is_listed(self, level: Any) -> Any:
+        return np.less(level, len(self.head))[(..., *[None] * (self.head.ndim - 1))]
+
+    def _look_up(self, table: Array, level: Any) -> Array:
+        return table[np.minimum(level, len(table) - 1).astype(int)]
+
+    def _geometric(self, level: Any, multiple: Any = 1.0) -> Array:
+        distance = level - len(self.head) + 1 if self.decay >= 0 else self.last - level
+        shares = multiple * np.exp(-abs(self.decay) * np.maximum(distance, 0))
+        return np.multiply.outer(shares, self.peak)
+
+    def _stretch(self, low: Any, high: Any) -> Array:
+        """The mass of the geometric levels from `low` to `high`."""
+        low, high = np.maximum(low, len(self.head)), np.minimum(high, self.last)
+        rate = max(abs(self.decay), 1e-300)
+        multiple = np.expm1(-rate * np.maximum(high - low + 1, 0)) / math.expm1(-rate)
+        return self._geometric(low if self.decay >= 0 else high, multiple)
