@@ -1,0 +1,283 @@
+"""K. M. F. El-Sayed and M. S. Mostafa: the M[X]/PH/1 queue as a quasi-birth-death process."""
+
+from functools import cached_property
+from importlib import resources
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike
+
+from qlib import _checks
+from qlib._numerics import Array
+from qlib.distributions import PhaseType
+from qlib.distributions._convert import as_law
+from qlib.papers._precision import EPSILON, warn_if_inexact
+
+__all__ = ["Queue", "example", "group_sizes", "printed", "service", "tables"]
+
+
+class Queue:
+    """The aggregated process and its matrix-geometric solution.
+
+    The matrices have order M = N K, so time grows as M**3; the limit is M = 8,000. All results
+    pass through inv(I - R), and warn when the utilization is within about 1e-7 of 1.
+
+    Parameters
+    ----------
+    lam
+        Groups per unit of time.
+    theta
+        The probabilities of the group sizes 1, ..., N.
+    service
+        The phase-type law (alpha, T), with K phases.
+
+    Examples
+    --------
+    >>> queue = Queue(0.1, [0, 0, 0, 0, 0, 1], qlib.PhaseType.exponential(mean=1))
+    >>> round(queue.W1, 10), round(queue.W, 10)
+    (5.25, 7.75)
+    """
+
+    def __init__(self, lam: float, theta: ArrayLike, service: Any) -> None:
+        law = as_law("service", service)
+        if not isinstance(law, PhaseType):
+            raise TypeError("service must be phase-type; fit it with PhaseType.from_moments")
+        self.lam, self.service = _checks.positive("lam", lam), law
+        self.theta = np.trim_zeros(_checks.probabilities("theta", theta), "b")
+        self.N, self.K = len(self.theta), len(law.alpha)
+        _checks.within_limit(
+            "M, from theta and service,", self.N * self.K, 8000, "use qlib.BatchMPH1"
+        )
+        self.theta1, self.theta2 = (
+            float(self.theta @ np.arange(1, self.N + 1) ** k) for k in (1, 2)
+        )
+        self.rho = self.lam * self.theta1 * law.mean()
+        if self.rho > 1 - 1e-14:
+            raise ValueError(
+                f"utilization is {self.rho:.6g}, so the queue grows without end; "
+                f"lower lam below {self.lam / self.rho:.6g}"
+            )
+        warn_if_inexact(4 * EPSILON / (1 - self.rho), "inv(I - R)", "qlib.BatchMPH1")
+
+    @cached_property
+    def a0(self) -> Array:
+        """The rates from the empty system into level 1, eq. (8)."""
+        return np.kron(self.lam * self.theta, self.service.alpha)
+
+    @cached_property
+    def a2(self) -> Array:
+        """The rates of leaving a level downwards, eq. (9)."""
+        return np.kron(np.eye(1, self.N)[0], self.service._exits)
+
+    @cached_property
+    def w(self) -> Array:
+        """Where the process lands in the level below, eq. (22)."""
+        return np.kron(np.eye(1, self.N, self.N - 1)[0], self.service.alpha)
+
+    @cached_property
+    def A0(self) -> Array:
+        """The rates one level up, eq. (10)."""
+        return np.kron(np.tril(scipy.linalg.toeplitz(self.lam * self.theta[::-1])), np.eye(self.K))
+
+    @cached_property
+    def A1(self) -> Array:
+        """The rates within a level, eq. (11)."""
+        arrivals = np.triu(scipy.linalg.toeplitz(self.lam * np.append(-1, self.theta[:-1])))
+        return self.D + np.kron(arrivals, np.eye(self.K))
+
+    @property
+    def A2(self) -> Array:
+        """The rates one level down, eq. (12)."""
+        return np.outer(self.a2, self.w)
+
+    @cached_property
+    def D(self) -> Array:
+        """`A1` without arrivals, as in the proof of Theorem 6."""
+        restart = np.outer(self.service._exits, self.service.alpha)
+        return np.kron(np.eye(self.N), self.service.T) + np.kron(np.eye(self.N, k=-1), restart)
+
+    def generator(self, levels: int) -> Array:
+        """The corner of the generator (13) that holds the empty state and the first `levels`."""
+        levels, M = _checks.whole("levels", levels, limit=8000 // len(self.w)), len(self.w)
+        blocks = {-1: self.A2, 0: self.A1, 1: self.A0}
+        Q = np.pad(sum(np.kron(np.eye(levels, k=k), A) for k, A in blocks.items()), (1, 0))
+        Q[0, : M + 1], Q[1 : M + 1, 0] = np.append(-self.lam, self.a0), self.a2
+        return Q
+
+    def iterate_R(self, tolerance: float = 1e-12, max_steps: int = 100_000) -> tuple[Array, Array]:
+        """R by the iteration that follows (21), and the largest change of an entry at each step."""
+        tolerance = _checks.positive("tolerance", tolerance)
+        inverse = np.linalg.inv(-self.A1)
+        first, feedback = self.A0 @ inverse, self.w @ inverse
+        R, changes = first, []
+        for _ in range(_checks.whole("max_steps", max_steps)):
+            R, previous = first + np.outer(R @ (R @ self.a2), feedback), R
+            changes.append(abs(R - previous).max())
+            if changes[-1] < tolerance:
+                return R, np.array(changes)
+        raise ValueError(f"R has not converged in max_steps = {max_steps}; raise it, or use .R")
+
+    @cached_property
+    def R(self) -> Array:
+        """The rate matrix, explicitly, eqs. (23) and (24)."""
+        return -self.A0 @ self._Z_inverse
+
+    @property
+    def x0(self) -> float:
+        """The probability of the empty system, eq. (26)."""
+        return 1 - self.rho
+
+    @cached_property
+    def x1(self) -> Array:
+        """The probabilities of level 1, eq. (25) with a_0 in place of the printed a_2."""
+        return -self.x0 * self.a0 @ self._Z_inverse
+
+    def probabilities(self, count: int) -> Array:
+        """The probabilities of 0, ..., count - 1 customers, from (20)."""
+        count = _checks.whole("count", count, limit=10**7)
+        x, rows = self.x1, [np.array([self.x0])]
+        for _ in range(-(-(count - 1) // self.N)):
+            rows.append(x.reshape(self.N, self.K).sum(axis=1))
+            x = x @ self.R
+        return np.concatenate(rows)[:count]
+
+    @property
+    def L(self) -> float:
+        """The mean system size, eq. (27)."""
+        return self._first_moment(self._Y + 1)
+
+    @property
+    def L2(self) -> float:
+        """The second moment of the system size, eq. (28)."""
+        return self._second_moment(self._Y + 1)
+
+    @property
+    def Lq(self) -> float:
+        """The mean queue length, eq. (31)."""
+        return self._first_moment(self._Y)
+
+    @property
+    def Lq2(self) -> float:
+        """The second moment of the queue length, eq. (33)."""
+        return self._second_moment(self._Y)
+
+    @property
+    def W1(self) -> float:
+        """The mean wait of a group's first customer: (36), summed with (37) and (38)."""
+        h = np.tile(np.linalg.solve(-self.service.T, np.ones(self.K)), self.N)
+        return self.service.mean() * self.Lq + float(self.x1 @ self._sum_of_powers @ h)
+
+    @property
+    def W(self) -> float:
+        """The mean wait of an arbitrary customer. The copy lacks this formula."""
+        return self.W1 + self.service.mean() * (self.theta2 / self.theta1 - 1) / 2
+
+    @cached_property
+    def tau(self) -> float:
+        """The limit of P_(n+1) / P_n, which is the N-th root of the spectral radius of R."""
+        return float(abs(np.linalg.eigvals(self.R)).max() ** (1 / self.N))
+
+    def waiting_time_cdf(self, x: ArrayLike) -> Any:
+        """W_1(x), the distribution of the first customer's wait, eq. (51).
+
+        The matrix phi solves phi' = phi D + R phi A_2 from phi(0) = V^0. The absolute error is
+        about 1e-11, so 1 - W_1(x) says nothing about tails smaller than that.
+        """
+        times = _checks.nonnegative("x", x)
+        M, unit = len(self.w), self.service.mean()
+        visits = np.eye(M) + np.outer(self.R @ self._sum_of_powers.sum(axis=1), self.w)
+        V0 = visits @ np.linalg.inv(-self.D * unit)
+
+        def slope(_: float, flat: Array) -> Array:
+            phi = flat.reshape(M, M)
+            return unit * (phi @ self.D + np.outer(self.R @ (phi @ self.a2), self.w)).ravel()
+
+        def tail(flat: Array) -> float:
+            return float(unit * self.x1 @ flat.reshape(M, M) @ self.a2)
+
+        solver = scipy.integrate.DOP853(slope, 0, V0.ravel(), np.inf, rtol=1e-12, atol=1e-14)
+        ordered, positions = np.unique(times / unit, return_inverse=True)
+        tails = np.zeros(len(ordered))
+        for i, time in enumerate(ordered):
+            while solver.t <= time and (solver.t == 0 or tail(solver.y) > 1e-13):
+                solver.step()
+            tails[i] = tail(solver.dense_output()(time)) if time <= solver.t else 0
+        return 1 - tails[positions].reshape(times.shape)[()]
+
+    @cached_property
+    def _Z_inverse(self) -> Array:
+        return np.linalg.inv(self.A1 + np.outer(self.A0.sum(axis=1), self.w))
+
+    @cached_property
+    def _sum_of_powers(self) -> Array:
+        return np.linalg.inv(np.eye(len(self.R)) - self.R)
+
+    @property
+    def _Y(self) -> Array:
+        return np.repeat(np.arange(self.N, dtype=float), self.K)
+
+    def _first_moment(self, U: Array) -> float:
+        S, Re = self._sum_of_powers, self.R.sum(axis=1)
+        return float(self.x1 @ S @ (self.N * (S @ Re) + U))
+
+    def _second_moment(self, U: Array) -> float:
+        S, R, Re, N = self._sum_of_powers, self.R, self.R.sum(axis=1), self.N
+        return float(self.x1 @ S @ (N * (S @ (N * (2 * S @ (R @ Re) + Re) + 2 * R @ U)) + U * U))
+
+
+def service(queue: int) -> PhaseType:
+    """The service law of the paper's queue 1, 2 or 3."""
+    if queue == 1:
+        return PhaseType([1, 0], [[-4, 2.8], [0, -3]])
+    if queue == 2:
+        return PhaseType.coxian([5, 5, 5, 5, 5], [1, 1, 0.6, 1])
+    if queue == 3:
+        T = [[-5, 0, 1.5, 2], [1.8, -3, 0, 1.2], [0, 2.7, -4, 0], [1.1, 0, 1.7, -5]]
+        return PhaseType([0.4, 0.25, 0.2, 0.15], T)
+    raise ValueError(f"queue is {queue!r}; the paper has queues 1, 2 and 3")
+
+
+def group_sizes(label: str) -> Array:
+    """The probabilities of the sizes 1, ..., N for input A, B, C or D of Table 1."""
+    p = 0.124
+    inputs = {
+        "A": np.eye(6)[-1],
+        "B": np.full(10, 0.1),
+        "C": np.append(p * (1 - p) ** np.arange(9), (1 - p) ** 9),
+        "D": np.array([0, 0, 0.3, 0.4, 0.2, *[0] * 14, 0.1]),
+    }
+    if label not in inputs:
+        raise ValueError(f"label is {label!r}; the paper has inputs 'A', 'B', 'C' and 'D'")
+    return inputs[label]
+
+
+def example(queue: int, label: str) -> Queue:
+    """One of the paper's twelve examples, all at utilization 0.9."""
+    theta, law = group_sizes(label), service(queue)
+    return Queue(0.9 / (theta @ np.arange(1, len(theta) + 1) * law.mean()), theta, law)
+
+
+def tables() -> pd.Series:
+    """The 128 computed cells of the paper's seven tables, indexed by table, input and quantity.
+
+    The columns that the paper heads P(n < x) are computed as P(n <= x), which is what they hold.
+    """
+    cells = {}
+    for label in "ABCD":
+        for number in (1, 2, 3):
+            q = example(number, label)
+            cumulative = q.probabilities(51).cumsum()
+            cells["1", label] = {"theta1": q.theta1, "theta2": q.theta2}
+            means = {"Lq": q.Lq, "Var": q.Lq2 - q.Lq**2, "W1": q.W1, "W": q.W, "tau": q.tau}
+            cells[f"{number + 1}.1", label] = means
+            cells[f"{number + 1}.2", label] = {f"P{x}": cumulative[x] for x in range(10, 51, 10)}
+    flat = {(*row, name): value for row in sorted(cells) for name, value in cells[row].items()}
+    return pd.Series(flat, name="computed").rename_axis(["table", "input", "quantity"])
+
+
+def printed() -> pd.Series:
+    """The same cells as the copy consulted prints them, as text so that their precision is kept."""
+    with resources.files("qlib.papers").joinpath("elsayed-printed.csv").open() as file:
+        return pd.read_csv(file, dtype=str).set_index(["table", "input", "quantity"])["printed"]
