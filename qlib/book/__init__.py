@@ -1,0 +1,1 @@
+from qlib.book._simulation import simulate
