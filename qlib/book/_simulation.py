@@ -15,7 +15,7 @@ def simulate(
     measures: Mapping[str, Callable[[pd.DataFrame], float]],
     duration: float,
     runs: int = 20,
-    confidence: float = 0.95,
+    confidence: float = 0.99,
 ) -> pd.DataFrame:
     """Estimate each measure over independent runs of a Ciw network, with Student's interval.
 

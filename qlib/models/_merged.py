@@ -66,7 +66,7 @@ class MergedLoss(Queue):
 
     @property
     def poisson_loss_probability(self) -> float:
-        """The share of the Poisson stream that is turned away: the share of time spent full."""
+        """The share of the Poisson stream turned away, which is the share of time spent full."""
         return float(self._sizes[-1])
 
     @property

@@ -165,7 +165,7 @@ class Queue:
 
     @property
     def W1(self) -> float:
-        """The mean wait of a group's first customer: (36), summed with (37) and (38)."""
+        """The mean wait of a group's first customer, by (36) with (37) and (38)."""
         h = np.tile(np.linalg.solve(-self.service.T, np.ones(self.K)), self.N)
         return self.service.mean() * self.Lq + float(self.x1 @ self._sum_of_powers @ h)
 

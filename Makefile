@@ -1,0 +1,82 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+NOTEBOOKS := $(wildcard chapters/*.ipynb chapters/appendix/*.ipynb)
+SOURCES := $(shell find qlib tools chapters _static benchmarks/results -type f \
+	-not -path '*/__pycache__/*' -not -path '*/.ipynb_checkpoints/*') _config.yml _toc.yml
+BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
+SITE := _build/site-built
+BROWSER := $(shell command -v chromium || command -v chromium-browser)
+TEX_PACKAGES := texlive-xetex texlive-latex-extra texlive-latex-recommended \
+	texlive-fonts-recommended fonts-freefont-otf latexmk xindy tex-gyre lmodern
+
+.PHONY: book test figures notebooks student lab pdf tex tex-packages wheel bench clean
+.NOTPARALLEL:
+
+book: .venv/installed
+	rm -rf $(SITE) _build/html _build/.doctrees
+	$(BUILD)
+	touch $(SITE)
+
+test: .venv/installed $(if $(BROWSER),$(SITE))
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2 --ignore tests/site
+	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
+ifeq ($(BROWSER),)
+	@echo "Skipped the browser tests: chromium is not on PATH."
+else
+	$(BIN)/pytest -n 2 tests/site
+endif
+
+figures: book
+
+notebooks: .venv/installed
+	$(BIN)/python -m tools.refresh $(NOTEBOOKS)
+
+student: .venv/installed
+	$(BIN)/python -m tools.student _build/student
+
+lab: .venv/installed
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[lab]"
+	$(BIN)/jupyter lab chapters
+
+pdf: tex .venv/installed
+	rm -rf _build/latex _build/.doctrees
+	$(BUILD) --builder latex
+	$(MAKE) -C _build/latex LATEXMKOPTS="-silent -halt-on-error"
+	$(BIN)/python -m tools.check_pdf_log _build/latex/five-queues.log
+
+tex:
+	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || { \
+		echo "The PDF needs XeLaTeX and latexmk. On Debian or Ubuntu:"; \
+		echo "  sudo apt-get install $(TEX_PACKAGES)"; exit 1; }
+
+tex-packages:
+	@echo $(TEX_PACKAGES)
+
+wheel: .venv/installed
+	$(BIN)/python -m tools.check_install
+
+bench: .venv/installed .venv-bench/installed
+	.venv-bench/bin/python -m benchmarks
+
+clean:
+	rm -rf _build
+
+$(SITE): $(SOURCES) .venv/installed
+	$(MAKE) book
+
+.venv/installed: requirements.txt pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
+	touch $@
+
+# line-solver needs an older pandas than the book's, so the peers get their own environment.
+.venv-bench/installed: requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/pip install --quiet --editable ".[bench]" \
+		$$(grep -iE '^(numpy|scipy|ciw|mpmath)==' requirements.txt)
+	touch $@

@@ -1,0 +1,61 @@
+title: Five Queues
+author: The Five Queues authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, build, dist, ".*", "*.md", "*.egg-info", qlib, tests, tools]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, dollarmath]
+
+launch_buttons:
+  notebook_interface: jupyterlab
+  binderhub_url: ""
+
+html:
+  extra_footer: Text under CC BY 4.0; code under the MIT licence.
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: five-queues.tex
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  local_extensions:
+    tools.sphinx_book: .
+  config:
+    nb_render_markdown_format: myst
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    default_role: code
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_param: false
+    toc_object_entries: false
+    latex_toplevel_sectioning: chapter
+    latex_domain_indices: false
+    latex_table_style: [booktabs]
+    latex_appendices:
+      - chapters/appendix/replication
+      - chapters/appendix/your-own-data
+      - chapters/appendix/reference
+      - chapters/appendix/accuracy-and-speed
+      - chapters/appendix/lecturers
+      - chapters/appendix/notation
+      - chapters/appendix/bibliography
+    latex_elements:
+      papersize: a4paper
+      figure_align: H
+      extraclassoptions: openany,oneside
+      fncychap: ""
+      printindex: ""
+      fvset: \fvset{fontsize=\footnotesize}
+      preamble: \setcounter{MaxMatrixCols}{20}\emergencystretch=2em

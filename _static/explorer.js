@@ -1,0 +1,114 @@
+// Turns each figure that carries explorer data into sliders and a plot.
+// Every number comes from qlib at build time; this file only picks a view and draws it.
+(() => {
+  "use strict";
+  const SVG = "http://www.w3.org/2000/svg";
+  const MARGIN = { left: 58, right: 14, top: 10, bottom: 44 };
+  const HEIGHT = 280;
+
+  function add(parent, tag, attributes = {}, text = "") {
+    const drawn = tag === "svg" || parent.namespaceURI === SVG;
+    const node = drawn ? document.createElementNS(SVG, tag) : document.createElement(tag);
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    node.textContent = text;
+    return parent.appendChild(node);
+  }
+
+  function ticks(low, high, most, steps) {
+    const power = 10 ** Math.floor(Math.log10((high - low) / most));
+    const step = steps.map((s) => s * power).find((s) => (high - low) / s <= most);
+    const values = [];
+    for (let k = Math.ceil(low / step - 1e-9); k * step <= high + 1e-9; k++) {
+      values.push(Number((k * step).toPrecision(10)));
+    }
+    return values;
+  }
+
+  function yTicks({ ylim, log }) {
+    if (!log) return ticks(...ylim, 5, [1, 2, 5, 10]).map((y) => [y, String(y)]);
+    return ticks(...ylim.map(Math.log10), 7, [1, 2, 5, 10])
+      .filter(Number.isInteger)
+      .map((k) => [10 ** k, k < -3 ? `1e${k}` : (10 ** k).toFixed(Math.max(-k, 0))]);
+  }
+
+  function draw(svg, data, view) {
+    const width = svg.parentNode.clientWidth;
+    const [left, right] = [MARGIN.left, width - MARGIN.right];
+    const [top, bottom] = [MARGIN.top, HEIGHT - MARGIN.bottom];
+    const scale = data.axes.log ? (y) => Math.log10(Math.max(y, 1e-300)) : (y) => y;
+    const [x0, x1, y0, y1] = [data.x[0], data.x.at(-1), ...data.axes.ylim.map(scale)];
+    const px = (x) => left + ((x - x0) / (x1 - x0)) * (right - left);
+    const py = (y) => bottom - ((scale(y) - y0) / (y1 - y0)) * (bottom - top);
+    const label = (text, x, y, anchor, more = {}) =>
+      add(svg, "text", { x, y, "text-anchor": anchor, ...more }, text);
+
+    svg.replaceChildren();
+    svg.setAttribute("viewBox", `0 0 ${width} ${HEIGHT}`);
+    for (const [y, text] of yTicks(data.axes)) {
+      add(svg, "line", { class: "grid", x1: left, x2: right, y1: py(y), y2: py(y) });
+      label(text, left - 5, py(y) + 4, "end");
+    }
+    for (const x of ticks(x0, x1, width < 450 ? 6 : 10, [1, 2, 5, 10])) {
+      add(svg, "line", { class: "grid", x1: px(x), x2: px(x), y1: top, y2: bottom });
+      label(x, px(x), bottom + 17, "middle");
+    }
+    label(data.axes.xlabel, (left + right) / 2, HEIGHT - 6, "middle");
+    label(data.axes.ylabel, -(top + bottom) / 2, 12, "middle", { transform: "rotate(-90)" });
+
+    // A nested viewport clips the curves to the axes.
+    const box = { x: left, y: top, width: right - left, height: bottom - top };
+    const area = add(svg, "svg", { ...box, viewBox: Object.values(box).join(" ") });
+    if (view.mark !== null) {
+      add(area, "line", { class: "mark", x1: px(view.mark), x2: px(view.mark), y1: top, y2: bottom });
+    }
+    view.curves.forEach((curve, i) => {
+      const points = curve.map((y, k) => `${px(data.x[k]).toFixed(2)},${py(y).toFixed(2)}`);
+      add(area, "polyline", { class: `series series-${i}`, points: points.join(" ") });
+    });
+  }
+
+  function build(script) {
+    const data = JSON.parse(script.textContent);
+    const figure = script.closest("figure");
+    const root = add(figure, "div", { class: "explorer" });
+    const still = figure.querySelector("img");
+    figure.prepend(root);
+    figure.classList.add("has-explorer");
+
+    const controls = data.sliders.map((slider) => {
+      const row = add(root, "label");
+      const shown = add(add(row, "span", {}, `${slider.label}: `), "b");
+      const range = { min: 0, max: slider.values.length - 1, value: slider.values.indexOf(slider.start) };
+      const input = add(row, "input", { type: "range", "aria-label": slider.label, ...range });
+      return { values: slider.values, shown, input };
+    });
+    const key = add(root, "div", { class: "key" });
+    data.series.forEach((name, i) => {
+      const entry = add(key, "span");
+      const sample = add(entry, "svg", { width: 34, height: 10, "aria-hidden": true });
+      add(sample, "line", { class: `series series-${i}`, x1: 0, x2: 34, y1: 5, y2: 5 });
+      entry.append(name);
+    });
+    const svg = add(add(root, "div"), "svg", { class: "plot", role: "img", "aria-label": still.alt, height: HEIGHT });
+    const sentence = add(root, "p", { class: "sentence", "aria-live": "polite" });
+
+    function update() {
+      let index = 0;
+      for (const { values, shown, input } of controls) {
+        index = index * values.length + input.valueAsNumber;
+        shown.textContent = values[input.valueAsNumber];
+        input.setAttribute("aria-valuetext", shown.textContent);
+      }
+      const view = data.views[index];
+      if (sentence.textContent !== view.sentence) sentence.textContent = view.sentence;
+      if (root.clientWidth > 100) draw(svg, data, view);
+    }
+    root.addEventListener("input", update);
+    new ResizeObserver(update).observe(svg.parentNode);
+    update();
+  }
+
+  document.addEventListener("DOMContentLoaded", () => {
+    document.querySelectorAll("script.explorer-data").forEach(build);
+  });
+})();

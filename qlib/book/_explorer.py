@@ -1,0 +1,67 @@
+"""Sliders over results computed in advance. The site's script only chooses a view and draws it."""
+
+import json
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qlib.book._drawing import plot
+from qlib.book._output import show_figure
+
+
+class Slider(NamedTuple):
+    """A slider's label, the values that it can take, and the one that it starts on."""
+
+    label: str
+    values: Sequence[float]
+    start: float
+
+
+class View(NamedTuple):
+    """One setting of the sliders: curves by column, a plain sentence, and an x to mark."""
+
+    curves: pd.DataFrame
+    sentence: str
+    mark: float | None = None
+
+
+def explorer(
+    view: Callable[..., View],
+    sliders: Sequence[Slider],
+    *,
+    name: str,
+    caption: str,
+    alt: str,
+    xlabel: str,
+    ylabel: str,
+    ylim: tuple[float, float],
+    log: bool = False,
+) -> None:
+    """Call `view` for every setting of the sliders. Notebooks and the PDF show the first setting."""
+    views = {values: view(*values) for values in product(*(slider.values for slider in sliders))}
+    first = views[tuple(slider.start for slider in sliders)]
+    ax = plot(first.curves, xlabel, ylabel, ylim=ylim, yscale="log" if log else "linear")
+    if first.mark is not None:
+        ax.axvline(first.mark, color="#777777", linewidth=1)
+    data = {
+        "sliders": [slider._asdict() | {"values": list(slider.values)} for slider in sliders],
+        "axes": {"xlabel": xlabel, "ylabel": ylabel, "ylim": ylim, "log": log},
+        "x": first.curves.index.tolist(),
+        "series": first.curves.columns.tolist(),
+        "views": [
+            {
+                "curves": [[float(f"{y:.4g}") for y in curve] for curve in v.curves.to_numpy().T],
+                "sentence": v.sentence,
+                "mark": v.mark,
+            }
+            for v in views.values()
+        ],
+    }
+    payload = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    script = f'<script type="application/json" class="explorer-data">{payload}</script>'
+    means = np.mean([v.curves.mean() for v in views.values()], axis=0)
+    fingerprint = " ".join(f"{mean:.6g}" for mean in means)
+    show_figure(name, caption, alt, fingerprint, first.sentence, f"```{{raw}} html\n{script}\n```")

@@ -1,0 +1,145 @@
+"""The notebooks' structure, their student copies, and the claims that their prose makes."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from qlib.papers import elsayed
+from tools import check_install, check_pdf_log, refresh, student
+
+ROOT = Path(__file__).parents[2]
+CHAPTERS = sorted(ROOT.glob("chapters/*.ipynb"))
+each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+
+
+def read(path):
+    return nbformat.read(path, as_version=4)
+
+
+def solutions(notebook):
+    return [cell for cell in notebook.cells if "solution" in cell.metadata.get("tags", [])]
+
+
+@pytest.mark.parametrize(
+    "path", [*CHAPTERS, *sorted(ROOT.glob("chapters/appendix/*.ipynb"))], ids=lambda p: p.stem
+)
+def test_notebooks_are_committed_with_clean_outputs(path):
+    """nbval silently passes a cell that was never run."""
+    code = [cell for cell in read(path).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.output_type != "error" and output.get("name") != "stderr"
+
+
+@each_chapter
+def test_each_exercise_has_a_solution_with_code(chapter):
+    notebook = read(chapter)
+    exercises = [cell for cell in notebook.cells if ":class: exercise" in cell.source]
+    assert len(exercises) >= 6
+    assert [cell.cell_type for cell in solutions(notebook)] == ["markdown", "code"] * len(exercises)
+
+
+@each_chapter
+def test_student_copies_run_and_hold_no_solution(chapter, tmp_path):
+    student.write(tmp_path)
+    copy = refresh.execute(tmp_path / chapter.name)
+    text = "\n".join(cell.source for cell in copy.cells)
+    for cell in solutions(read(chapter)):
+        body = cell.source.split("\n\n", 1)[1] if cell.cell_type == "markdown" else cell.source
+        assert body.removesuffix("\n```") not in text
+    assert "Solution" not in text and text.count("**Exercise") >= 6
+    prose = "\n".join(cell.source for cell in copy.cells if cell.cell_type == "markdown")
+    assert not re.search(r"```\{|^:class:|\{\w+\}`", prose, re.M)
+    for target in re.findall(r"\]\(([\w./-]+\.\w+)\)", prose):
+        assert (tmp_path / target).exists()
+
+
+SABOTAGE = '''
+"""Makes every public result of one paper module 0.1% too large."""
+import dataclasses, functools, inspect, os
+import numpy as np
+import qlib.papers
+
+depth = 0
+
+def spoil(value):
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(spoil, value))
+    if type(value).__name__ == "Solution":
+        return type(value)(*map(spoil, dataclasses.astuple(value)))
+    numeric = isinstance(value, float) or getattr(value, "dtype", None) in (float, complex)
+    return value * 1.001 if numeric else value
+
+def wrap(function):
+    @functools.wraps(function)
+    def spoiled(*args, **kwargs):
+        global depth
+        depth += 1
+        try:
+            value = function(*args, **kwargs)
+        finally:
+            depth -= 1
+        return value if depth else spoil(value)
+    return spoiled
+
+module = getattr(qlib.papers, os.environ["SPOILED"])
+for name in module.__all__:
+    if inspect.isfunction(getattr(module, name)):
+        setattr(module, name, wrap(getattr(module, name)))
+'''
+
+
+@pytest.mark.parametrize(
+    ("module", "chapter"),
+    list(zip(["lecture", "gupta", "singh", "ryba", "elsayed"], CHAPTERS, strict=True)),
+)
+def test_nbval_notices_a_tenth_of_a_percent(module, chapter, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(SABOTAGE)
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", "-x", "--nbval", "--nbval-current-env", chapter],
+        env=os.environ | {"SPOILED": module, "PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert "Cell outputs differ" in run.stdout
+    assert re.search(r"1 failed, \d+ passed", run.stdout)
+
+
+def test_the_counts_in_chapter_five():
+    printed, computed = elsayed.printed(), elsayed.tables()
+    decimals = printed.str.partition(".")[2].str.len()
+    units = ((computed - printed.astype(float)) * 10.0**decimals).round()
+    variances = units.xs("Var", level="quantity")
+    others = units.drop("Var", level="quantity")
+    assert len(units) == 128 and len(variances) == 12 and (variances > 0).all()
+    assert (others == 1).sum() == 3
+    assert set(others[(others != 0) & (others != 1)].index) == {
+        ("2.1", "C", "W1"),
+        ("2.1", "C", "tau"),
+        ("3.1", "A", "tau"),
+        ("4.2", "D", "P40"),
+    }
+
+
+def test_the_readme_example():
+    example = doctest.DocTestParser().get_doctest(
+        check_install.readme_example(), {}, "README", "", 0
+    )
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+def test_the_pdf_check_finds_each_kind_of_fault():
+    faults = [
+        "LaTeX Warning: Hyper reference `x' on page 3 undefined on input line 9.",
+        "Missing character: There is no ? in font",
+        r"Overfull \hbox (80.5pt too wide) detected at line 7",
+    ]
+    harmless = r"Overfull \hbox (1.5pt too wide) in paragraph"
+    assert check_pdf_log.faults("\n".join([harmless, *faults])) == faults

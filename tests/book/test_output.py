@@ -1,0 +1,34 @@
+import pandas as pd
+import pytest
+
+from qlib import book
+from qlib.book import _output
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    monkeypatch.setattr(_output, "display", lambda bundle, **_: bundles.append(bundle))
+    return bundles
+
+
+def test_a_figures_text_changes_with_its_data(shown):
+    for values in ([0.2, 0.8], [0.2, 0.8], [0.2002, 0.8], [0.8, 0.2]):
+        book.plot(pd.DataFrame({"p": values}), "x", "y")
+        book.figure("name", "Caption.", "Alt.")
+    first, same, *changed = (bundle["text/plain"] for bundle in shown if "image/png" in bundle)
+    assert first == same and first not in changed
+
+
+def test_a_table_is_rounded_on_the_page_and_exact_in_its_file(shown, tmp_path, monkeypatch):
+    (tmp_path / _output.FILES).mkdir(parents=True)
+    monkeypatch.setenv("QLIB_BOOK_ROOT", str(tmp_path))
+    book.table(pd.DataFrame({"share": [1 / 3]}).rename_axis("n"), "thirds", "Caption.", ".1%")
+    assert "| 0 | 33.3% |" in shown[0]["text/markdown"]
+    assert pd.read_csv(tmp_path / _output.FILES / "thirds.csv").share[0] == 1 / 3
+
+
+@pytest.mark.parametrize("pair", [(1, 1 + 1e-9), (float("nan"), float("nan"))])
+def test_agreement_can_fail(pair):
+    with pytest.raises(AssertionError):
+        book.agreement(*pair)
