@@ -35,7 +35,10 @@ sphinx:
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
+    html_show_search_summary: false  # summaries are fetched, which fails from file://
     default_role: code
+    html_context:
+      default_mode: auto
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_param: false
@@ -43,14 +46,6 @@ sphinx:
     latex_toplevel_sectioning: chapter
     latex_domain_indices: false
     latex_table_style: [booktabs]
-    latex_appendices:
-      - chapters/appendix/replication
-      - chapters/appendix/your-own-data
-      - chapters/appendix/reference
-      - chapters/appendix/accuracy-and-speed
-      - chapters/appendix/lecturers
-      - chapters/appendix/notation
-      - chapters/appendix/bibliography
     latex_elements:
       papersize: a4paper
       figure_align: H
@@ -58,4 +53,7 @@ sphinx:
       fncychap: ""
       printindex: ""
       fvset: \fvset{fontsize=\footnotesize}
-      preamble: \setcounter{MaxMatrixCols}{20}\emergencystretch=2em
+      preamble: \emergencystretch=2em \renewcommand\sphinxtablecapwidth{0.9\linewidth}
+      tableofcontents: >-
+        \renewcommand\contentsname{Contents}\sphinxtableofcontents
+        \chapter*{Preface}\markboth{Preface}{Preface}

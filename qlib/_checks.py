@@ -93,7 +93,8 @@ def positive_vector(name: str, value: Any, length: int | None = None) -> Array:
 def probabilities(name: str, value: Any) -> Array:
     array = vector(name, value)
     total = math.fsum(array)
-    if abs(total - 1) > 1e-9:
+    single_precision = total < 2 and (array.astype(np.float32) == array).all()
+    if abs(total - 1) > (2e-7 if single_precision else 1e-9):
         raise ValueError(
             f"{name} must sum to 1, but the probabilities sum to {total:.12g}; "
             "correct them or divide by their sum"

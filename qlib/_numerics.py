@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 TINY = 1e-305
 """Probabilities below this count as zero."""
@@ -77,7 +77,7 @@ def without_trailing_zeros(terms: Array) -> Array:
 def first_whole(holds: Callable[[Array], Any], low: Array, high: Array) -> Array:
     """The least whole number in (low, high] at which a monotone condition holds, elementwise."""
     while (high - low > 1).any():
-        middle = np.ceil((low + high) / 2)
+        middle = (low + high + 1) // 2
         found = holds(middle)
         low, high = np.where(found, low, middle), np.where(found, middle, high)
     return high

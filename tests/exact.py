@@ -172,7 +172,7 @@ def survival(laplace, time, method="talbot"):
 
 
 def group_sizes(rate, batch, law, count):
-    """M[X]/PH/1 from the series of (1 - load)(1 - z) A(z) / (A(z) - z), for A = g(rate - rate X)."""
+    """M[X]/PH/1 as the series (1 - load)(1 - z) A(z) / (A(z) - z), for A = g(rate - rate X)."""
     alpha, T, exits = phase_parts(law)
     batch = {k: mp.mpf(p) / mp.fsum(batch.values()) for k, p in batch.items()}
     race = (rate * mp.eye(T.rows) - T) ** -1

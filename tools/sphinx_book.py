@@ -60,8 +60,8 @@ def _add_links(app: Sphinx, exhibit: nodes.Element, name: str, suffixes: list[st
     exhibit.parent.insert(exhibit.parent.index(exhibit) + 1, links)
 
 
-def trim_for_print(app: Sphinx, doctree: nodes.document, _: str) -> None:
-    """Paper has no links to click and nothing to unfold, so drop the links and the drawing code."""
+def adapt_for_print(app: Sphinx, doctree: nodes.document, _: str) -> None:
+    """Fit the book to paper, which has no links to click and no drawing code to unfold."""
     if app.builder.format != "latex":
         return
     for node in list(doctree.findall(nodes.Element)):
@@ -69,6 +69,10 @@ def trim_for_print(app: Sphinx, doctree: nodes.document, _: str) -> None:
         folded = "cell_input" in classes and "tag_hide-input" in node.parent["classes"]
         if folded or "downloads" in classes:
             node.parent.remove(node)
+    for image in doctree.findall(nodes.image):
+        image["scale"] = 78  # brings the figures' lettering down to the size of the text
+    appendices = (f for f in doctree.findall(addnodes.start_of_file) if "appendix/" in f["docname"])
+    next(appendices).insert(0, nodes.raw("", r"\appendix", format="latex"))
 
 
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
@@ -86,5 +90,5 @@ def setup(app: Sphinx) -> None:
     app.connect("env-get-outdated", every_page)
     app.connect("doctree-read", fold_solutions)
     app.connect("doctree-read", link_files, priority=400)  # before Sphinx collects downloads
-    app.connect("doctree-resolved", trim_for_print)
+    app.connect("doctree-resolved", adapt_for_print)
     app.connect("html-page-context", drop_thebe, priority=900)

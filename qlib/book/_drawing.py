@@ -1,5 +1,6 @@
 """The look of the book's figures."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -47,7 +48,7 @@ def plot(curves: pd.DataFrame, xlabel: str, ylabel: str, marked: bool = False, *
     if pd.api.types.is_integer_dtype(curves.index) and ax.get_xscale() == "linear":
         ax.locator_params(axis="x", integer=True)
     if (count := curves.shape[1]) > 1:
-        fits = sum(len(str(label)) + 7 for label in curves) <= 60
+        fits = sum(len(re.sub(r"\\[a-z]+|[$_^]", "", str(label))) + 7 for label in curves) <= 60
         fig.legend(loc="outside upper center", ncols=count if fits else 2)
     return ax
 

@@ -40,7 +40,7 @@ def explorer(
     ylim: tuple[float, float],
     log: bool = False,
 ) -> None:
-    """Call `view` for every setting of the sliders. Notebooks and the PDF show the first setting."""
+    """Call `view` for every setting of the sliders. Notebooks and the PDF show the start."""
     views = {values: view(*values) for values in product(*(slider.values for slider in sliders))}
     first = views[tuple(slider.start for slider in sliders)]
     ax = plot(first.curves, xlabel, ylabel, ylim=ylim, yscale="log" if log else "linear")

@@ -120,9 +120,9 @@ def _convolve(left: Array, right: Array) -> Array:
         )
     block = max(1, min(256 // phases, 2 * math.isqrt(len(left))))
     blocks, shifts = -(-len(left) // block), len(right) // block + 2
-    rows = np.zeros((blocks * block, phases, phases))
-    rows[: len(left)] = left
-    rows = rows.reshape(blocks, block, phases, phases).swapaxes(1, 2).reshape(-1, block * phases)
+    filled = np.zeros((blocks * block, phases, phases))
+    filled[: len(left)] = left
+    rows = filled.reshape(blocks, block, phases, phases).swapaxes(1, 2).reshape(-1, block * phases)
     padded = np.zeros(((shifts + 1) * block, phases, columns))
     padded[block : block + len(right)] = right
     lags = block + np.arange(block) - np.arange(block)[:, None]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from qlib import _checks
 from qlib.distributions._law import Law
 from qlib.distributions._moment_matching import MAX_PHASES
 from qlib.distributions._phase_type import PhaseType
@@ -41,13 +42,18 @@ def scipy_law(name: str, value: Any) -> Any:
                 f"{name} is not frozen; call it with its parameters, as in stats.gamma(2, scale=3)"
             )
         value = value()  # a histogram or a table of values has no parameters to give
+    if hasattr(value, "dist") and (value.args or value.kwds):
+        # Refrozen in float64, since SciPy would compute in the precision of the parameters.
+        args = [_checks.reals(f"a parameter of {name}", arg)[()] for arg in value.args]
+        kwds = {key: _checks.reals(f"{key} of {name}", arg)[()] for key, arg in value.kwds.items()}
+        value = value.dist(*args, **kwds)
     with quiet():
         lowest, highest = value.support()
     if np.ndim(lowest) or np.ndim(highest):
         raise ValueError(f"{name} has arrays as parameters; pass one law at a time")
     if np.isnan(lowest) or np.isnan(highest) or lowest == np.inf:
         raise ValueError(f"{name} has invalid parameters: {describe(value)}; correct them")
-    if lowest < 0:
+    if lowest < 0 and not -lowest < 1e-14 * value.median():  # a truncation at 0 can round below it
         raise ValueError(
             f"{name} can be negative: {describe(value)} starts at {lowest:g}; "
             "truncate it at 0, or fit it with floc=0"

@@ -71,7 +71,9 @@ def as_groups(batch: Any) -> Groups:
 
 def _from_table(rows: list[tuple[Any, Any]]) -> Groups:
     shares = _checks.probabilities("batch", [share for _, share in rows])
-    sizes = [_checks.whole("a size in batch", size, 0, MAX_GROUP) for size, _ in rows]
+    # The value_counts of a one-column DataFrame wrap each size in a tuple.
+    keys = [key[0] if isinstance(key, tuple) and len(key) == 1 else key for key, _ in rows]
+    sizes = [_checks.whole("a size in batch", key, 0, MAX_GROUP) for key in keys]
     label = str(dict(zip(sizes, shares.tolist(), strict=True)))
     if len(sizes) > 6:
         label = f"<sizes {min(sizes)} to {max(sizes)}, mean {shares @ sizes:.6g}>"

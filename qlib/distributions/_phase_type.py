@@ -209,11 +209,11 @@ class PhaseType(Law):
 
     def _side(self, side: int, t: ArrayLike) -> Any:
         times = _checks.reals("t", t)
-        values = np.reshape([self._split(time)[side] for time in times.flat], times.shape)
+        values = np.reshape([self._split(float(time))[side] for time in times.flat], times.shape)
         return values if values.ndim else float(values)
 
     def _split(self, time: float) -> tuple[float, float]:
-        counts, chances, past = self._first_completion.by(max(float(time), 0.0))
+        counts, chances, past = self._first_completion.by(max(time, 0.0))
         done = past + chances[counts > 0].sum(axis=0)
         return min(self.alpha @ done, 1.0), min(self.alpha @ chances[counts == 0].sum(axis=0), 1.0)
 

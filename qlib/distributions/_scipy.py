@@ -31,32 +31,39 @@ def quiet() -> Iterator[None]:
 def describe(law: Any) -> str:
     if not hasattr(law, "dist"):
         return str(law)
-    arguments = [*map(str, law.args), *(f"{key}={value}" for key, value in law.kwds.items())]
-    return f"{law.dist.name}({', '.join(arguments)})"
+    arguments = [f"{value:.15g}" for value in law.args]
+    arguments += [f"{key}={value:.15g}" for key, value in law.kwds.items()]
+    name = type(law.dist).__name__ if law.dist.name == "Distribution" else law.dist.name
+    return f"{name}({', '.join(arguments)})"
 
 
 class ScipyLaw(QuadratureLaw):
     """Integrates the density panel by panel: many laws compute `sf` and `isf` by subtraction."""
 
     def __init__(self, name: str, law: Any) -> None:
-        self._law = law
+        self._name, self._law = name, law
         with quiet():
-            self._lowest, self._highest = map(float, law.support())
+            self._lowest, self._highest = (max(float(end), 0.0) for end in law.support())
             quantile = getattr(law, "ppf", None) or law.icdf
             self._quantiles = quantile(np.append(np.arange(1, 32) / 32, [0.99, 0.999]))
             # The scale is a high quantile, since a skewed law's median can be absurdly small.
             self._median, self._scale = float(self._quantiles[15]), float(self._quantiles[-1])
             if not 0 < self._median <= self._scale < math.inf:
                 raise ValueError(f"{name} has no usable median; check the parameters of {self}")
-            self._panels = self._fit_panels()
-            self._rule = self._weigh(*self._panels)
-        if not math.isfinite(self._scaled_moment(1)):
-            raise ValueError(f"{name} has no finite mean; choose a lighter tail than {self}")
-        if abs(self._rule[1].sum() - 1) > 1e-9:
+            # The cdf can be slow or rough, so it is consulted only if the density hides some mass.
+            for use_cdf in (False, True):
+                self._panels = self._fit_panels(use_cdf)
+                self._rule = self._weigh(*self._panels)
+                self._mass = self._listed_moment(0) + self._remote_moment(0)
+                if abs(self._mass - 1) < 1e-10:
+                    break
+        if not abs(self._mass - 1) < 1e-9:
             raise ValueError(
-                f"the density of {name}, {self}, integrates to {self._rule[1].sum():.12g}, not 1; "
+                f"the density of {name}, {self}, integrates to {self._mass:.12g}, not 1; "
                 "draw samples from it and pass qlib.Empirical(samples)"
             )
+        if not math.isfinite(self._scaled_moment(1)):
+            raise ValueError(f"{name} has no finite mean; choose a lighter tail than {self}")
 
     def __repr__(self) -> str:
         return describe(self._law)
@@ -65,7 +72,7 @@ class ScipyLaw(QuadratureLaw):
     def _support(self) -> tuple[float, float]:
         return self._lowest, self._highest
 
-    def _fit_panels(self) -> tuple[Array, Array]:
+    def _fit_panels(self, use_cdf: bool) -> tuple[Array, Array]:
         """Halve each panel until two rules agree on its own mass, however small that is."""
         edges = self._first_edges()
         left, right = edges[:-1], edges[1:]
@@ -76,7 +83,10 @@ class ScipyLaw(QuadratureLaw):
                 self._apply(rule, left, right)[1].sum(1) for rule in (_GAUSS, _LOBATTO)
             )
             noise = 1e-12 + 1e-15 * right / (right - left)
-            done = (abs(gauss - lobatto) <= noise * gauss + TINY) | self._is_sliver(left, right)
+            done = abs(gauss - lobatto) <= noise * gauss + TINY
+            if use_cdf:
+                done &= abs(self._law.cdf(right) - self._law.cdf(left) - gauss) < 1e-11
+            done |= self._is_sliver(left, right)
             keep = done & ((gauss > 0) | (lobatto > 0) | self._is_sliver(left, right))
             accepted.append((left[keep], right[keep]))
             middle = (left + right)[~done] / 2
@@ -132,26 +142,38 @@ class ScipyLaw(QuadratureLaw):
         inside = cuts[cuts < right[np.searchsorted(left, cuts) - 1]]
         with quiet():
             times, weights = self._weigh(np.union1d(left, inside), np.union1d(right, inside))
-        return times, weights / weights.sum()
+        return times, weights / (weights.sum() + self._remote_moment(0))
 
-    def _remote_moment(self, order: int) -> float:
-        """What a power-law tail adds to a moment beyond the last panel, in units of the scale."""
-        end = float(self._panels[1][-1])
-        if end < 1e15 * self._scale or end >= self._highest:
-            return 0.0
-        with quiet():
-            near, far = self._law.logpdf(np.array([end / 256, end]))
-            exponent = (near - far) / math.log(256) - 1
-            if exponent <= order + 1e-9:
-                return math.inf
-            size = np.exp(far + math.log(end) + order * math.log(end / self._scale))
-            return float(np.nan_to_num(size / (exponent - order)))
-
-    def _scaled_moment(self, order: int) -> float:
+    def _listed_moment(self, order: int) -> float:
+        """The panels' part of a moment, in units of the scale."""
         times, weights = self._rule
         with quiet():
-            terms = (times / self._scale * weights ** (1 / max(order, 1))) ** order
-        return float(terms.sum() / weights.sum()) + self._remote_moment(order) if order else 1.0
+            terms = (times / self._scale * weights ** (1 / order)) ** order if order else weights
+        return float(terms.sum())
+
+    def _remote_moment(self, order: int) -> float:
+        """The rest of that moment, from a tail that goes on where SciPy's density has given out."""
+        if self._highest < math.inf:
+            return 0.0
+        end = float(self._panels[1][-1])
+        with quiet():
+            if not np.isfinite(self._law.logpdf(end)):
+                end = float(self._rule[0][-1])
+            logs = self._law.logpdf(end / np.array([4, 2, 1]))
+            earlier, exponent = -np.diff(logs) / math.log(2) - 1
+            size = float(np.exp(logs[-1] + math.log(end) + order * math.log(end / self._scale)))
+            power_law = abs(exponent - earlier) < 1e-4
+        if power_law:
+            return size / float(exponent - order) if exponent > order + 1e-9 else math.inf
+        if size > 1e-9 * self._listed_moment(order):
+            raise ValueError(
+                f"moment {order} of {self._name}, {self}, lies past the limit of what its density "
+                "can resolve; choose a lighter tail, or truncate it"
+            )
+        return 0.0
+
+    def _scaled_moment(self, order: int) -> float:
+        return (self._listed_moment(order) + self._remote_moment(order)) / self._mass
 
     @cached_property
     def _exact_mean(self) -> Fraction:
@@ -174,6 +196,7 @@ class ScipyLaw(QuadratureLaw):
         near = super()._arrivals(rate, size)
         load = rate * self._scale
         return near._replace(
+            tail=near.tail + self._remote_moment(0),
             excess=near.excess + load * self._remote_moment(1),
             second_excess=near.second_excess + load**2 * self._remote_moment(2) / 2,
         )

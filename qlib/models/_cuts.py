@@ -43,7 +43,7 @@ def _phase_cut(rate: float, service: PhaseType, groups: Groups) -> _Cut:
     rate *= groups.tail[0]
     pmf, tail = groups.pmf / groups.tail[0], groups.tail / groups.tail[0]
     interrupted, finishes = service._race(rate)
-    restarted = service.alpha @ interrupted / max(service.alpha @ finishes, 1e-300)
+    restarted = service.alpha @ interrupted / max(float(service.alpha @ finishes), 1e-300)
     # Neuts's R = rate inv(rate I - rate 1 alpha - T), by Sherman and Morrison's formula.
     R = interrupted + np.outer(interrupted.sum(axis=1), restarted)
     mixing = np.vstack([R, np.tile(service.alpha @ R, (len(R), 1))])

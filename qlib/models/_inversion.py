@@ -37,7 +37,7 @@ def inverted_wait(rate: float, slack: float, service: QuadratureLaw, own_service
         deficit = _one_minus_transform(np.minimum(times / time, 100), weights)
         residual = rate * time * deficit / points  # load times the transform of a residual service
         if not own_service:
-            direct = slack * (1 + rate * (weights @ np.minimum(times, time)))
+            direct = slack * (1 + rate * float(weights @ np.minimum(times, time)))
             rest, mass = slack * residual**2 / (1 - residual), load**2
         elif isinstance(service, AtomicLaw):
             direct = slack * (1 - service._sf(time) + rate * _one_residual(times, weights, time))

@@ -1,6 +1,5 @@
 """A renewal stream and a Poisson stream that share servers without a waiting room."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -108,7 +107,7 @@ class MergedLoss(Queue):
         # The start is forgotten at rate service_rate or faster. Some 60 service times after most
         # gaps have ended, what is left of it is negligible beside the effect of those gaps.
         horizon = min(2 * self.interarrival.mean() * self.service_rate + 60, 760)
-        extremes = np.eye(self.servers + 1)[[0, -1]]
+        extremes: Array = np.eye(self.servers + 1)[[0, -1]]
         size = done = 0
         while True:
             size, done = max(256, size * 3 // 2), size
@@ -132,7 +131,7 @@ class MergedLoss(Queue):
     @cached_property
     def _sizes(self) -> Array:
         steps = self._steps_in_gap
-        state = np.append(0, self._seen[:-1])
+        state: Array = np.append(0, self._seen[:-1])
         state[-1] += self._seen[-1]
         total = np.zeros_like(state)
         for weight in np.append(steps.tail[:-1], steps.excess[-1]):

@@ -6,7 +6,7 @@ from dataclasses import fields
 from fractions import Fraction
 from functools import cached_property, wraps
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import pandas as pd
 
@@ -31,7 +31,7 @@ def result(build: Callable[[Any], _Result]) -> cached_property[_Result]:
 
 
 class Queue:
-    __dataclass_fields__: Any
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def summary(self) -> "pd.Series[float]":
         """The numeric parameters and the main results, as one row of a sweep."""

@@ -167,7 +167,7 @@ class TimeDistribution(Distribution):
         return below, above
 
     def _invert(self, shares: Array, from_above: bool) -> Array:
-        if (shares if from_above else 1 - shares).min() < self._least_tail:
+        if (shares if from_above else 1 - shares).min() < 0.999 * self._least_tail:
             raise ValueError(
                 f"q leaves a tail below {self._least_tail:g}, the limit that this distribution "
                 "resolves; ask for a less extreme quantile"

@@ -37,7 +37,7 @@ def exponential_wait(backlog: Levels, rate: float) -> Split:
             return 1.0, 0.0
         counts = np.arange(low, high)
         chances = poisson_pmf(counts, rate * time)
-        return chances @ backlog.upto(counts), chances @ backlog.above(counts)
+        return float(chances @ backlog.upto(counts)), float(chances @ backlog.above(counts))
 
     return split
 
@@ -61,6 +61,6 @@ def constant_wait(found: Levels, rate: float, duration: float, own_service: bool
         arrived = np.arange(low, min(high, services + 1))
         chances, room = poisson_pmf(arrived, mean), services + 1 - arrived
         too_many = special.gammainc(services + 1, mean) if services < high else 0.0
-        return chances @ found.upto(room), chances @ found.above(room) + too_many
+        return float(chances @ found.upto(room)), float(chances @ found.above(room) + too_many)
 
     return split

@@ -230,11 +230,16 @@ class Queue:
 def service(queue: int) -> PhaseType:
     """The service law of the paper's queue 1, 2 or 3."""
     if queue == 1:
-        return PhaseType([1, 0], [[-4, 2.8], [0, -3]])
+        return PhaseType([1, 0], [[-4.0, 2.8], [0.0, -3.0]])
     if queue == 2:
         return PhaseType.coxian([5, 5, 5, 5, 5], [1, 1, 0.6, 1])
     if queue == 3:
-        T = [[-5, 0, 1.5, 2], [1.8, -3, 0, 1.2], [0, 2.7, -4, 0], [1.1, 0, 1.7, -5]]
+        T: list[list[float]] = [
+            [-5, 0, 1.5, 2],
+            [1.8, -3, 0, 1.2],
+            [0, 2.7, -4, 0],
+            [1.1, 0, 1.7, -5],
+        ]
         return PhaseType([0.4, 0.25, 0.2, 0.15], T)
     raise ValueError(f"queue is {queue!r}; the paper has queues 1, 2 and 3")
 
@@ -256,7 +261,7 @@ def group_sizes(label: str) -> Array:
 def example(queue: int, label: str) -> Queue:
     """One of the paper's twelve examples, all at utilization 0.9."""
     theta, law = group_sizes(label), service(queue)
-    return Queue(0.9 / (theta @ np.arange(1, len(theta) + 1) * law.mean()), theta, law)
+    return Queue(0.9 / float(theta @ np.arange(1, len(theta) + 1) * law.mean()), theta, law)
 
 
 def tables() -> pd.Series:

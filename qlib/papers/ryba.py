@@ -134,7 +134,7 @@ def _riordan_sum(q: float, n: int, decays: Array) -> tuple[Array, Array]:
         right = (scipy.special.factorial(n) / scipy.special.factorial(states))[:, None] * D
         limit = state_probabilities(q, n)
         matrix = limit + (left * decays) @ right.T
-        # At t = 0 the formula should give the identity. What it misses by measures the terms' error.
+        # At t = 0 the formula should give the identity. The miss measures the terms' error.
         miss = abs(limit + left @ right.T - np.eye(n + 1)) / (limit + abs(left) @ abs(right.T))
         error = (miss.max() + n * EPSILON) * (limit + (abs(left) * decays) @ abs(right.T))
     if not np.isfinite(error).all():

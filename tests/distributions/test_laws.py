@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -99,3 +100,40 @@ def test_awkward_scipy_laws_integrate_to_their_closed_forms(law):
 def test_scipys_erlang_laws_count_as_phase_type(law):
     service = qlib.BatchMPH1(0.01, 2, law).service
     assert service.sf(2) == approx(law.sf(2), rel=1e-12)
+
+
+def test_a_power_tail_goes_on_where_scipys_density_gives_out():
+    assert qlib.MG1(0.01, stats.burr12(16, 1.5 / 16)).wait.mean() == np.inf
+    assert qlib.MG1(0.1, stats.burr12(25, 0.1)).wait.var() == np.inf
+    burr = stats.burr12(40, 0.03)
+    assert qlib.MG1(0.1, burr).utilization == approx(0.1 * burr.mean(), rel=1e-9)
+    with pytest.raises(ValueError, match="service has no finite mean"):
+        qlib.MG1(0.1, stats.burr12(40, 0.02), 5)
+
+
+@pytest.mark.parametrize("law", [stats.lognorm(12), stats.ncf(5, 4, 1)])
+def test_a_moment_that_the_density_cannot_resolve_is_refused(law):
+    with pytest.raises(ValueError, match=r"moment 2 of service.*limit"):
+        qlib.MG1(0.1, law, 5).wait.var()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_isolated_bins_of_a_histogram_are_found(seed):
+    counts, edges = np.histogram(np.random.default_rng(seed).lognormal(size=10_000), bins=200)
+    service = qlib.MG1(0.5, stats.rv_histogram((counts, edges)), 5).service
+    assert service.mean() == approx(counts @ (edges[1:] + edges[:-1]) / 20_000, rel=1e-9)
+
+
+def test_rounding_in_a_laws_parameters_is_forgiven():
+    shape, scale = np.float32(1.7), np.float32(2.3)
+    service = qlib.MG1(0.1, stats.gamma(shape, scale=scale), 5).service
+    assert service.mean() == approx(float(shape) * float(scale), rel=1e-12)
+    from_zero = stats.truncnorm(-7 / 0.3, np.inf, loc=7, scale=0.3)
+    assert qlib.MG1(0.1, from_zero).utilization == approx(0.7, rel=1e-12)
+    thirds = pd.Series(1 / 3, index=[1, 2, 3], dtype="float32")
+    assert qlib.BatchMPH1(0.1, thirds, stats.expon()).throughput == approx(0.2)
+
+
+def test_a_laws_parameters_must_be_numbers():
+    with pytest.raises(TypeError, match=r"scale of service.*timedelta"):
+        qlib.MG1(0.5, stats.expon(scale=pd.Timedelta("1h")), 5)

@@ -147,6 +147,7 @@ def test_group_sizes_come_in_any_form():
     for batch in (
         {np.int64(1): 0.5, 2.0: 0.5},
         pd.Series([2, 1, 1, 2]).value_counts(normalize=True),
+        pd.DataFrame({"size": [1, 2]}).value_counts(normalize=True),
         stats.randint(1, 3),
         stats.rv_discrete(values=([1, 2], [0.5, 0.5])),
     ):

@@ -1,5 +1,7 @@
 """Different routes to one queue: model against model, and model against source."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -83,7 +85,7 @@ def test_the_moments_of_a_time_are_those_of_its_distribution(time):
     moments = [
         sum(
             integrate.fixed_quad(lambda t, k=k: k * t ** (k - 1) * time.sf(t), a, b, n=20)[0]
-            for a, b in zip(cuts, cuts[1:], strict=False)
+            for a, b in pairwise(cuts)
         )
         for k in (1, 2)
     ]

@@ -20,11 +20,17 @@ LEAST_CONTRAST = """() => {
       context.fillStyle = colour;
       context.fillRect(0, 0, 1, 1);
     }
-    const [r, g, b] = [...context.getImageData(0, 0, 1, 1).data].map((c) => ((c / 255 + 0.055) / 1.055) ** 2.4);
+    const [r, g, b] = [...context.getImageData(0, 0, 1, 1).data]
+      .map((c) => ((c / 255 + 0.055) / 1.055) ** 2.4);
     return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
   };
-  const behind = (node) => node ? [...behind(node.parentElement), getComputedStyle(node).backgroundColor] : [];
-  const ink = { "td p, th p, caption, figcaption p, .sentence": "color", ".explorer text": "fill", ".series": "stroke" };
+  const behind = (node) =>
+    node ? [...behind(node.parentElement), getComputedStyle(node).backgroundColor] : [];
+  const ink = {
+    "td p, th p, caption, figcaption p, .sentence": "color",
+    ".explorer text": "fill",
+    ".series": "stroke",
+  };
   const ratios = Object.entries(ink).flatMap(([selector, property]) =>
     [...document.querySelectorAll(selector)].map((node) => {
       const ratio = luminance([getComputedStyle(node)[property]]) / luminance(behind(node));
