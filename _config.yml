@@ -42,6 +42,7 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_param: false
+    napoleon_attr_annotations: false
     toc_object_entries: false
     latex_toplevel_sectioning: chapter
     latex_domain_indices: false

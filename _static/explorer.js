@@ -3,7 +3,7 @@
 (() => {
   "use strict";
   const SVG = "http://www.w3.org/2000/svg";
-  const MARGIN = { left: 58, right: 14, top: 10, bottom: 44 };
+  const MARGIN = { left: 64, right: 14, top: 10, bottom: 44 };
   const HEIGHT = 280;
 
   function add(parent, tag, attributes = {}, text = "") {

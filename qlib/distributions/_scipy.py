@@ -155,10 +155,9 @@ class ScipyLaw(QuadratureLaw):
         """The rest of that moment, from a tail that goes on where SciPy's density has given out."""
         if self._highest < math.inf:
             return 0.0
-        end = float(self._panels[1][-1])
         with quiet():
-            if not np.isfinite(self._law.logpdf(end)):
-                end = float(self._rule[0][-1])
+            edges = self._panels[1]
+            end = float(edges[np.isfinite(self._law.logpdf(edges))].max(initial=self._scale))
             logs = self._law.logpdf(end / np.array([4, 2, 1]))
             earlier, exponent = -np.diff(logs) / math.log(2) - 1
             size = float(np.exp(logs[-1] + math.log(end) + order * math.log(end / self._scale)))

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from scipy import special
 
 from qlib._numerics import STEEPEST, Array, sums_from, sums_upto
 
@@ -67,12 +68,16 @@ class Levels:
             [self.head, self._geometric(np.arange(len(self.head), self.last + 1))]
         )
 
-    def moments(self) -> tuple[float, float]:
-        """The mean and variance of a finite law."""
-        masses = self.listed()
-        levels = np.arange(len(masses))
-        mean = float((masses * levels).sum())
-        return mean, float((masses * (levels - mean) ** 2).sum())
+    def moments(self, overflow: float = 0.0) -> tuple[float, float]:
+        """The mean and variance of a finite law, with the odds `overflow` on level last + 1."""
+        listed = len(self.head)
+        distance, spread = _geometric_moments(abs(self.decay), int(self.last) - listed + 1)
+        # Counting from the heavy end keeps a small variance from drowning in a large mean.
+        origin, centre = (self.last, -distance) if self.decay < 0 else (0, listed + distance)
+        places = np.append(np.arange(listed) - origin, [centre, self.last + 1 - origin])
+        masses = np.append(self.head, [self._stretch(listed, self.last), overflow]) / (1 + overflow)
+        mean = float((masses * places).sum())
+        return origin + mean, float((masses * (places - mean) ** 2).sum() + masses[-2] * spread)
 
     @cached_property
     def _upto(self) -> Array:
@@ -99,3 +104,24 @@ class Levels:
         rate = max(abs(self.decay), 1e-300)
         multiple = np.expm1(-rate * np.maximum(high - low + 1, 0)) / math.expm1(-rate)
         return self._geometric(low if self.decay >= 0 else high, multiple)
+
+
+def _geometric_moments(rate: float, count: int) -> tuple[float, float]:
+    """The mean and variance of k below `count`, with weights exp(-rate k).
+
+    The closed forms cancel at small rates, so the range is built up by doubling instead.
+    """
+    if count == 0:
+        return 0.0, 0.0
+    size, weight, mean, variance = 1, 1.0, 0.0, 0.0
+    for bit in f"{count:b}"[1:]:
+        far = special.expit(-rate * size)  # the share of a shifted copy of the range so far
+        weight, mean = weight / (1 - far), mean + far * size
+        variance += far * (1 - far) * size**2
+        size *= 2
+        if bit == "1":
+            weight += math.exp(-rate * size)
+            share, gap = math.exp(-rate * size) / weight, size - mean
+            mean, variance = mean + share * gap, (1 - share) * (variance + share * gap**2)
+            size += 1
+    return float(mean), float(variance)

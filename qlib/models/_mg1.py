@@ -90,14 +90,14 @@ class MG1(Queue):
     @result
     def system_size(self) -> CountDistribution:
         """The number of customers present at a random moment."""
-        moments = None if self.capacity else lambda: self._moments.system_size
-        return CountDistribution(self._sizes, self._room, moments)
+        return CountDistribution(self._sizes, self._room, self._size_moments)
 
     @result
     def queue_length(self) -> CountDistribution:
         """The number of customers waiting at a random moment."""
-        moments = None if self.capacity else lambda: self._moments.queue_length
-        return CountDistribution(lambda n: self._sizes(n + 1).beyond(1), self._room - 1, moments)
+        return CountDistribution(
+            lambda n: self._sizes(n + 1).beyond(1), self._room - 1, self._queue_moments
+        )
 
     @result
     def wait(self) -> TimeDistribution:
@@ -138,6 +138,18 @@ class MG1(Queue):
     @cached_property
     def _moments(self) -> Moments:
         return unlimited_moments(float(self._load), float(1 - self._load), self._law)
+
+    def _size_moments(self) -> tuple[float, float]:
+        if self.capacity:
+            return self._found.totals().moments(self._overflow)
+        return self._moments.system_size
+
+    def _queue_moments(self) -> tuple[float, float]:
+        if self.capacity == 1:
+            return 0.0, 0.0
+        if self.capacity:
+            return self._found.totals().beyond(1).moments(self._overflow)
+        return self._moments.queue_length
 
     @cached_property
     def _limited_sizes(self) -> Levels:

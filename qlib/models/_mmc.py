@@ -99,8 +99,8 @@ class MMc(Queue):
         """The time from an admitted customer's arrival to the start of service."""
         return TimeDistribution(
             self._wait_split,
-            lambda: self._wait_moments[0],
-            lambda: self._wait_moments[1],
+            self._mean_wait,
+            self._wait_variance,
             scale=1 / self._full_rate,
             support=(0, math.inf if self._places else 0),
         )
@@ -111,8 +111,8 @@ class MMc(Queue):
         service = 1 / self.service_rate
         return TimeDistribution(
             self._system_time_split,
-            lambda: self._wait_moments[0] + service,
-            lambda: self._wait_moments[1] + service * service,
+            lambda: self._mean_wait() + service,
+            lambda: self._wait_variance() + service * service,
             scale=service,
         )
 
@@ -171,13 +171,14 @@ class MMc(Queue):
         found = self._sizes.listed()[:-1]
         return Levels.finite(found / found.sum()).beyond(self.servers - 1)
 
-    @cached_property
-    def _wait_moments(self) -> tuple[float, float]:
+    def _mean_wait(self) -> float:
+        return self.queue_length.mean() / self.throughput
+
+    def _wait_variance(self) -> float:
         if self.capacity:
-            mean, variance = self._backlog.moments()
-            return mean / self._full_rate, (mean + variance) / self._full_rate / self._full_rate
+            return sum(self._backlog.moments()) / self._full_rate / self._full_rate
         (delayed, free), drain = self._delay, self._full_rate * self._slack
-        return delayed / drain, delayed * (1 + free) / drain / drain
+        return delayed * (1 + free) / drain / drain
 
     def _wait_split(self) -> Split:
         if self.capacity:

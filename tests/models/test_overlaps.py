@@ -142,3 +142,14 @@ def test_elsayed(number, label):
     ours = [queue.queue_length.var(), queue.first_wait.mean(), queue.wait.mean(), queue.decay_rate]
     assert_allclose(ours, [paper.Lq2 - paper.Lq**2, paper.W1, paper.W, paper.tau], 1e-10)
     assert_allclose(queue.first_wait.cdf([0, 1, 40]), paper.waiting_time_cdf([0, 1, 40]), 1e-9)
+
+
+@pytest.mark.parametrize("rate", [0.5, 1 - 1e-7, 1, 1.00001, 3, 1e6])
+def test_moments_in_a_large_room_are_those_of_the_listed_probabilities(rate):
+    for queue in (qlib.MG1(rate, qlib.Deterministic(1), 10**6), qlib.MMc(3 * rate, 1, 3, 10**6)):
+        for count in (queue.system_size, queue.queue_length):
+            offsets = np.arange(10**6 + 1) - count.ppf(0.5)
+            masses = count.pmf(np.arange(10**6 + 1))
+            shift = (masses * offsets).sum()
+            expected = [count.ppf(0.5) + shift, (masses * (offsets - shift) ** 2).sum()]
+            assert_allclose([count.mean(), count.var()], expected, 1e-11)
