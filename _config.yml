@@ -54,7 +54,9 @@ sphinx:
       fncychap: ""
       printindex: ""
       fvset: \fvset{fontsize=\footnotesize}
-      preamble: \emergencystretch=2em \renewcommand\sphinxtablecapwidth{0.9\linewidth}
+      preamble: >-
+        \emergencystretch=2em \renewcommand\sphinxtablecapwidth{0.9\linewidth}
+        \newcolumntype{T}{L}\setlength{\tymin}{42pt}
       tableofcontents: >-
         \renewcommand\contentsname{Contents}\sphinxtableofcontents
         \chapter*{Preface}\markboth{Preface}{Preface}

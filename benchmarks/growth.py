@@ -35,6 +35,10 @@ CASES: dict[str, tuple[int, Callable[[int], Any]]] = {
         lambda n: qlib.MG1(1, qlib.Deterministic(1), n).loss_probability,
     ),
     "M/D/1/N summary: capacity": (10**6, lambda n: qlib.MG1(1, qlib.Deterministic(1), n).summary()),
+    "M/D/1/N, every probability: capacity": (
+        10**6,
+        lambda n: qlib.MG1(1, qlib.Deterministic(1), n).system_size.pmf(np.arange(n + 1)),
+    ),
     "M/PH/1/N summary: capacity": (10**6, lambda n: qlib.MG1(20 / 3, two_phases(), n).summary()),
     "M/PH/1/N, one point of the wait: capacity": (
         10**6,

@@ -42,11 +42,11 @@ def figure(value: float) -> str:
 
 def seconds(value: float) -> str:
     unit, size = ("s", 1) if value >= 0.1 else ("ms", 1e-3) if value >= 1e-4 else ("µs", 1e-6)
-    return f"{figure(value / size)} {unit}"
+    return f"{figure(value / size)}\N{NO-BREAK SPACE}{unit}"
 
 
 def megabytes(value: float) -> str:
-    return f"{figure(value / 1e6)} MB"
+    return f"{figure(value / 1e6)}\N{NO-BREAK SPACE}MB"
 
 
 def report(name: str, rows: list[dict[str, str]]) -> None:

@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from tools.table_files import write_table
 
 FILES = "_build/figures"
+_APPENDIX = r"\appendix\counterwithin{table}{chapter}\counterwithin{figure}{chapter}"
 
 
 def start_afresh(app: Sphinx) -> None:
@@ -72,7 +73,12 @@ def adapt_for_print(app: Sphinx, doctree: nodes.document, _: str) -> None:
     for image in doctree.findall(nodes.image):
         image["scale"] = 78  # brings the figures' lettering down to the size of the text
     appendices = (f for f in doctree.findall(addnodes.start_of_file) if "appendix/" in f["docname"])
-    next(appendices).insert(0, nodes.raw("", r"\appendix", format="latex"))
+    next(appendices).insert(0, nodes.raw("", _APPENDIX, format="latex"))
+
+
+def skip_tuple_fields(app: Sphinx, what: str, name: str, member: Any, *_: Any) -> bool | None:
+    """A named tuple's fields have only a stock docstring; its own docstring describes them."""
+    return (member.__doc__ or "").startswith("Alias for field") or None
 
 
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
@@ -88,6 +94,7 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _
 def setup(app: Sphinx) -> None:
     app.connect("builder-inited", start_afresh)
     app.connect("env-get-outdated", every_page)
+    app.connect("autodoc-skip-member", skip_tuple_fields)
     app.connect("doctree-read", fold_solutions)
     app.connect("doctree-read", link_files, priority=400)  # before Sphinx collects downloads
     app.connect("doctree-resolved", adapt_for_print)

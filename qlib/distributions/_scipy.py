@@ -92,7 +92,12 @@ class ScipyLaw(QuadratureLaw):
             middle = (left + right)[~done] / 2
             left, right = np.append(left[~done], middle), np.append(middle, right[~done])
         lefts, rights = zip(*accepted, (left, right), strict=True)
-        return np.sort(np.hstack(lefts)), np.sort(np.hstack(rights))
+        left, right = np.sort(np.hstack(lefts)), np.sort(np.hstack(rights))
+        if self._highest < math.inf:
+            return left, right
+        # Where an unbounded density gives out, its cdf often jumps to 1 as well.
+        resolved = right <= right[np.isfinite(self._law.logpdf(right))].max(initial=self._scale)
+        return left[resolved], right[resolved]
 
     def _first_edges(self) -> Array:
         """Edges that close in geometrically on the median and on each end of the support."""
@@ -155,16 +160,16 @@ class ScipyLaw(QuadratureLaw):
         """The rest of that moment, from a tail that goes on where SciPy's density has given out."""
         if self._highest < math.inf:
             return 0.0
+        end = float(self._panels[1][-1])
         with quiet():
-            edges = self._panels[1]
-            end = float(edges[np.isfinite(self._law.logpdf(edges))].max(initial=self._scale))
             logs = self._law.logpdf(end / np.array([4, 2, 1]))
             earlier, exponent = -np.diff(logs) / math.log(2) - 1
             size = float(np.exp(logs[-1] + math.log(end) + order * math.log(end / self._scale)))
-            power_law = abs(exponent - earlier) < 1e-4
+            power_law = exponent > 0 and abs(exponent - earlier) < 1e-4
         if power_law:
             return size / float(exponent - order) if exponent > order + 1e-9 else math.inf
-        if size > 1e-9 * self._listed_moment(order):
+        # A density that stops near the scale has simply reached an end that it did not declare.
+        if end > 1e3 * self._scale and size > 1e-9 * self._listed_moment(order):
             raise ValueError(
                 f"moment {order} of {self._name}, {self}, lies past the limit of what its density "
                 "can resolve; choose a lighter tail, or truncate it"

@@ -1,4 +1,4 @@
-"""K. M. F. El-Sayed and M. S. Mostafa: the M[X]/PH/1 queue as a quasi-birth-death process."""
+"""El-Sayed and Mostafa: the M[X]/PH/1 queue as a quasi-birth-death process."""
 
 from functools import cached_property
 from importlib import resources

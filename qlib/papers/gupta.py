@@ -1,4 +1,4 @@
-"""S. K. Gupta: one server, mixed-Erlang service, room for N.
+"""Gupta: one server, mixed-Erlang service, room for N.
 
 Units arrive at rate `lam`, enter phase r with probability `C[r-1]`, and count down to phase 1,
 leaving phase r at rate `mu[r-1]`.

@@ -1,8 +1,9 @@
-"""T. Ryba: n servers shared by a renewal stream and a Poisson stream, with no waiting.
+"""Ryba: n servers shared by a renewal stream and a Poisson stream, with no waiting.
 
 `G` is the law of the renewal gaps, of any kind that `qlib.MG1` takes; `lam` is the Poisson rate,
 `mu` the service rate, and q = lam / mu. Riordan's formula sums large terms of both signs, so
-everything built on it loses its digits, and warns, from about six to fifteen servers on.
+everything built on it loses its digits, and warns, from about ten servers on, and
+sooner when one stream is very light or very heavy.
 """
 
 import math

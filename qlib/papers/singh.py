@@ -1,4 +1,4 @@
-"""H. Singh: the M/D/1/N queue, with utilization factor `rho` and room for N.
+"""Singh: the M/D/1/N queue, with utilization factor `rho` and room for N.
 
 Everything follows from the coefficients b_n, and `method` says how to get them. The
 "closed form" (16) alternates in sign, and at rho = 0.9 it warns from about n = 15. The

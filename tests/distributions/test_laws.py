@@ -137,3 +137,14 @@ def test_rounding_in_a_laws_parameters_is_forgiven():
 def test_a_laws_parameters_must_be_numbers():
     with pytest.raises(TypeError, match=r"scale of service.*timedelta"):
         qlib.MG1(0.5, stats.expon(scale=pd.Timedelta("1h")), 5)
+
+
+def test_a_density_may_stop_before_the_end_that_it_declares():
+    class Flat(stats.rv_continuous):
+        def _pdf(self, x):
+            return np.where(x < 2, 0.5, 0.0)
+
+        def _cdf(self, x):
+            return np.minimum(x / 2, 1)
+
+    assert qlib.MG1(0.5, Flat(a=0)).wait.mean() == approx(2 / 3, rel=1e-7)
