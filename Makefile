@@ -7,7 +7,7 @@ SOURCES := $(shell find qlib tools chapters _static benchmarks/results -type f \
 	-not -path '*/__pycache__/*' -not -path '*/.ipynb_checkpoints/*') _config.yml _toc.yml
 BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
 SITE := _build/site-built
-BROWSER := $(shell command -v chromium || command -v chromium-browser)
+CHROMIUM := $(shell command -v chromium || command -v chromium-browser)
 TEX_PACKAGES := texlive-xetex texlive-latex-extra texlive-latex-recommended \
 	texlive-fonts-recommended fonts-freefont-otf latexmk xindy tex-gyre lmodern
 
@@ -19,13 +19,13 @@ book: .venv/installed
 	$(BUILD)
 	touch $(SITE)
 
-test: .venv/installed $(if $(BROWSER),$(SITE))
+test: .venv/installed $(if $(CHROMIUM),$(SITE))
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --ignore tests/site
 	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
-ifeq ($(BROWSER),)
+ifeq ($(CHROMIUM),)
 	@echo "Skipped the browser tests: chromium is not on PATH."
 else
 	$(BIN)/pytest -n 2 tests/site
@@ -41,7 +41,7 @@ student: .venv/installed
 
 lab: .venv/installed
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[lab]"
-	$(BIN)/jupyter lab chapters
+	$(BIN)/jupyter lab chapters $(if $(filter 0,$(shell id -u)),--allow-root)
 
 pdf: tex .venv/installed
 	rm -rf _build/latex _build/.doctrees

@@ -79,7 +79,7 @@ def main() -> None:
         rows.append(
             {
                 "Work: what grows": name,
-                "Limit": f"{limit:,}",
+                "Limit": f"{limit:.0e}".replace("e+0", "e"),
                 "Time": seconds(times[1]),
                 "Memory": megabytes(peaks[1]),
                 "Time ratio": figure(times[1] / times[0]),
