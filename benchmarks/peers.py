@@ -89,28 +89,19 @@ def butools_groups() -> Any:
     return np.asarray(law_by_phase).reshape(-1, 4).sum(axis=1)[:6760]
 
 
+def aggregated_groups(largest: int) -> Any:
+    theta, law = np.full(largest, 1 / largest), qlib.PhaseType.erlang(4, mean=1)
+    return elsayed.Queue(1.8 / (largest + 1), theta, law).probabilities(6760)
+
+
 def groups() -> Iterator[Row]:
-    def ours() -> Any:
-        return uniform_groups(100, 6760)
-
-    result = race("Groups of 1 to 100, 6,760 probabilities", "BuTools", ours, butools_groups)
-    result["Peer's time"] += f" ({megabytes(peak_bytes(butools_groups))})"
-    result["qlib's time"] += f" ({megabytes(peak_bytes(ours))})"
-    yield result
-    for largest in (10, 100, 1000):
-
-        def aggregated(n: int = largest) -> Any:
-            law = qlib.PhaseType.erlang(4, mean=1)
-            return elsayed.Queue(1.8 / (n + 1), np.full(n, 1 / n), law).probabilities(6760)
-
-        work = f"Groups of 1 to {largest:,}, 6,760 probabilities"
-        result = race(
-            work, "El-Sayed's aggregation", partial(uniform_groups, largest, 6760), aggregated
-        )
-        result["Peer's time"] += f" ({megabytes(peak_bytes(aggregated))})"
-        result["qlib's time"] += (
-            f" ({megabytes(peak_bytes(partial(uniform_groups, largest, 6760)))})"
-        )
+    races: list[tuple[int, str, Work]] = [(100, "BuTools", butools_groups)]
+    races += [(n, "El-Sayed's aggregation", partial(aggregated_groups, n)) for n in (10, 100, 1000)]
+    for largest, peer, theirs in races:
+        ours = partial(uniform_groups, largest, 6760)
+        result = race(f"Groups of 1 to {largest:,}, 6,760 probabilities", peer, ours, theirs)
+        result["Peer's time"] += f" ({megabytes(peak_bytes(theirs))})"
+        result["qlib's time"] += f" ({megabytes(peak_bytes(ours))})"
         yield result
 
 

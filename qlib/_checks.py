@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -127,3 +128,12 @@ def whole(name: str, value: Any, least: int = 1, limit: float = math.inf) -> int
 def within_limit(name: str, value: float, limit: float, advice: str = "lower it") -> None:
     if value > limit:
         raise ValueError(f"{name} is {value:,.15g}, past the limit of {limit:,.15g}; {advice}")
+
+
+def stable(utilization: float | Fraction, advice: str) -> None:
+    # The margin catches a utilization of 1 that rounding has nudged below it, as in 3 * (1 / 3).
+    if utilization > 1 - 1e-14:
+        raise ValueError(
+            f"utilization is {float(utilization):.6g}, so an unlimited queue grows without end; "
+            f"{advice}"
+        )

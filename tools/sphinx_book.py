@@ -9,9 +9,9 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
+from qlib.book._output import FILES
 from tools.table_files import write_table
 
-FILES = "_build/figures"
 _APPENDIX = r"\appendix\counterwithin{table}{chapter}\counterwithin{figure}{chapter}"
 
 

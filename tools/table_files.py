@@ -7,7 +7,7 @@ from docutils import nodes
 
 _ESCAPES = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
-    | {"<": "$<$", ">": "$>$", "µ": "$\\mu$", "±": "$\\pm$", "†": "\\dag{}"}
+    | {"<": "$<$", ">": "$>$", "µ": "$\\mu$", "±": "$\\pm$"}
 )
 
 

@@ -73,9 +73,4 @@ def check_load(name: str, load: Fraction) -> None:
 
 
 def check_stable(load: Fraction, arrival_rate: float, remedy: str = " or set capacity") -> None:
-    # The margin catches a utilization of 1 that rounding has nudged below it, as in 3 * (1 / 3).
-    if load > 1 - 1e-14:
-        raise ValueError(
-            f"utilization is {float(load):.6g}, so an unlimited queue grows without end; "
-            f"lower arrival_rate below {arrival_rate / float(load):.6g}{remedy}"
-        )
+    _checks.stable(load, f"lower arrival_rate below {arrival_rate / float(load):.6g}{remedy}")

@@ -54,11 +54,7 @@ class Queue:
             float(self.theta @ np.arange(1, self.N + 1) ** k) for k in (1, 2)
         )
         self.rho = self.lam * self.theta1 * law.mean()
-        if self.rho > 1 - 1e-14:
-            raise ValueError(
-                f"utilization is {self.rho:.6g}, so the queue grows without end; "
-                f"lower lam below {self.lam / self.rho:.6g}"
-            )
+        _checks.stable(self.rho, f"lower lam below {1 / (self.theta1 * law.mean()):.6g}")
         warn_if_inexact(4 * EPSILON / (1 - self.rho), "inv(I - R)", "qlib.BatchMPH1")
 
     @cached_property

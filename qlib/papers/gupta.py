@@ -87,11 +87,8 @@ def solve_unlimited(lam: float, C: ArrayLike, mu: ArrayLike, terms: int = 100) -
     It loses its digits, and warns, where `solve` does.
     """
     channel, terms = _Channel(lam, C, mu), _checks.whole("terms", terms, limit=10**6)
-    if (load := channel.lam * channel.mean) > 1 - 1e-14:
-        raise ValueError(
-            f"utilization is {load:.6g}, so an unlimited queue grows without end; "
-            "lower lam, or use solve with a finite N"
-        )
+    load = channel.lam * channel.mean
+    _checks.stable(load, "lower lam, or use solve with a finite N")
     K, D = channel.service, channel.denominator
     p0 = 1 / (1 + load * K(1) / D(1))  # eq. (10), with F_1(1) from (9)
     p = p0 * channel.phases(terms + 1)

@@ -62,7 +62,8 @@ def riordan_roots(q: float, n: int) -> Array:
 def riordan(t: float, lam: float, mu: float, n: int) -> Array:
     """P_ij(t) of the M/M/n loss system, by Riordan's formula with q**(k - i) in D_k."""
     t, q = _checks.scalar("t", t), _load(lam, mu)
-    matrix, error = _riordan_sum(q, n, np.exp(riordan_roots(q, n) * mu * t))
+    r = riordan_roots(q, n)
+    matrix, error = _riordan_sum(q, r, np.exp(r * mu * t))
     _check(error.max())
     return matrix
 
@@ -106,8 +107,9 @@ def time_distribution(G: Any, lam: float, mu: float, n: int) -> Array:
 def one_server(G: Any, lam: float, mu: float) -> tuple[Array, Array]:
     """The p* and the p of the example (9), with the factor 1 / (mu (1 + q)) restored."""
     law, q = as_law("G", G), _load(lam, mu)
-    g = float(law._arrivals(lam + mu, 1).pmf[0])
-    shift = float(law._arrivals(lam + mu, 1).tail[0]) / (law.mean() * mu * (1 + q))
+    events = law._arrivals(lam + mu, 1)
+    g = float(events.pmf[0])
+    shift = float(events.tail[0]) / (law.mean() * mu * (1 + q))
     _check(EPSILON / max(min(1 - g, 1 - shift), 1e-300))
     return np.array([1 - g, q + g]) / (1 + q), np.array([1 - shift, q + shift]) / (1 + q)
 
@@ -123,9 +125,9 @@ def _D(s: Array, q: float, n: int) -> Array:
     return (scipy.special.comb(k, i) * q ** np.maximum(k - i, 0)) @ rising
 
 
-def _riordan_sum(q: float, n: int, decays: Array) -> tuple[Array, Array]:
+def _riordan_sum(q: float, r: Array, decays: Array) -> tuple[Array, Array]:
     """Riordan's formula with `decays` in place of exp(r_k mu t), and its estimated error."""
-    n, r = len(decays), riordan_roots(q, n)
+    n = len(r)
     if q == 0:
         raise ValueError("lam is 0, where Riordan's formula is 0/0; use qlib.MergedLoss")
     with np.errstate(all="ignore"):
@@ -145,9 +147,10 @@ def _riordan_sum(q: float, n: int, decays: Array) -> tuple[Array, Array]:
 
 def _transitions(G: Any, lam: float, mu: float, n: int) -> tuple[Array, Array]:
     law, q = as_law("G", G), _load(lam, mu)
+    roots = riordan_roots(q, n)
     # The transform g*(s) is the chance that no Poisson arrival of rate s falls in a gap.
-    transform = np.array([law._arrivals(-r * mu, 1).pmf[0] for r in riordan_roots(q, n)])
-    matrix, error = _riordan_sum(q, n, transform)
+    transform = np.array([law._arrivals(-r * mu, 1).pmf[0] for r in roots])
+    matrix, error = _riordan_sum(q, roots, transform)
     after_arrival = np.minimum(np.arange(len(matrix)) + 1, len(transform))
     return matrix[after_arrival], error[after_arrival]
 
