@@ -1,5 +1,5 @@
 // Folds: one switch opens them all, and a link into one opens it.
-(() => {
+const folds = (() => {
   "use strict";
   const FOLDS = ".admonition.dropdown, details";
 
@@ -8,9 +8,13 @@
     else if (fold.classList.contains("toggle-hidden") === open) fold.querySelector(".admonition-title").click();
   }
 
-  function reveal(hash) {
-    const target = document.getElementById(decodeURIComponent(hash.slice(1)));
-    if (!target?.closest(FOLDS)) return;
+  function followHash() {
+    const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+    if (target?.closest(FOLDS)) reveal(target);
+  }
+
+  function reveal(target) {
+    if (document.readyState !== "complete") return addEventListener("load", () => reveal(target));
     for (let fold = target.closest(FOLDS); fold; fold = fold.parentElement.closest(FOLDS)) set(fold, true);
     setTimeout(() => target.scrollIntoView(), 400); // the box moves the target as it grows
   }
@@ -28,10 +32,11 @@
   }
 
   document.addEventListener("DOMContentLoaded", () => addSwitch(document.querySelector("article.bd-article")));
-  addEventListener("load", () => reveal(location.hash));
-  addEventListener("hashchange", () => reveal(location.hash));
+  addEventListener("load", followHash);
+  addEventListener("hashchange", followHash);
   // A link to the address that the page already has changes no hash.
   document.addEventListener("click", ({ target }) => {
-    if (target.closest("a")?.href === location.href) reveal(location.hash);
+    if (target.closest("a")?.href === location.href) followHash();
   });
+  return { reveal };
 })();

@@ -27,7 +27,7 @@ from qlib.models import (
     smallest,
 )
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "MG1",

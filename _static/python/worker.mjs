@@ -1,6 +1,10 @@
 // Python, off the page's thread. The first message says where the runtime is; each later one is a run.
+// The build serves this as worker.js, since not every server knows the type of .mjs, and puts before
+// it SOURCES, the Python files that it needs.
 const tell = (kind, details) => postMessage(JSON.stringify({ kind, ...details }));
-const fail = (error) => tell("failed", { text: String(error?.message ?? error).slice(0, 300) });
+const brief = (error) => String(error?.message ?? error).trim().split("\n").at(-1).slice(0, 300);
+const fail = (text) => tell("failed", { text });
+const notFetched = (error) => fail(`A download failed (${brief(error)}). Check your connection, and try again.`);
 
 // Pyodide reports no progress, and waits for ever if a file does not come. So we watch its requests.
 const plainFetch = fetch;
@@ -18,36 +22,59 @@ async function count(response) {
 }
 
 async function watchedFetch(address, options) {
+  const response = await plainFetch(address, options).catch((error) => {
+    notFetched(error);
+    throw error;
+  });
+  if (!response.ok) fail(`The server answered ${response.url} with the error ${response.status}. You can try again.`);
+  count(response.clone()).catch(notFetched);
+  // Some servers do not know this type, and the browser insists on it.
+  if (!response.url.endsWith(".wasm")) return response;
+  return new Response(response.body, { headers: { "Content-Type": "application/wasm" } });
+}
+
+// It also waits for ever if its WebAssembly does not compile.
+function watchCompiler() {
+  for (const name of ["instantiate", "instantiateStreaming"]) {
+    const compile = WebAssembly[name];
+    WebAssembly[name] = (...given) =>
+      compile(...given).catch((error) => {
+        fail(`This browser could not compile its WebAssembly (${brief(error)}). Try a newer browser, or the notebook.`);
+        throw error;
+      });
+  }
+}
+
+// A failed import never says why, so we ask for the file again to find out.
+async function load(address) {
   try {
-    const response = await plainFetch(address, options);
-    if (!response.ok) throw new Error(`${response.url} gave the error ${response.status}`);
-    count(response.clone()).catch(fail);
-    // Some servers do not know this type, and the browser insists on it.
-    if (!response.url.endsWith(".wasm")) return response;
-    return new Response(response.body, { headers: { "Content-Type": "application/wasm" } });
+    return await import(address);
   } catch (error) {
-    fail(error);
+    const type = (await watchedFetch(address)).headers.get("Content-Type");
+    if (!/(java|ecma)script/.test(type)) fail(`The server sends ${address} as ${type}, and a browser runs only text/javascript.`);
     throw error;
   }
 }
 
 async function start({ pyodide, numpy }) {
+  if (!self.WebAssembly) return fail("This browser has WebAssembly turned off. Turn it on, or use the notebook.");
   self.fetch = watchedFetch;
-  const runner = fetch(new URL("runner.py", import.meta.url)).then((response) => response.text());
-  const { loadPyodide } = await import(pyodide);
-  const python = await loadPyodide({ packages: [numpy] });
-  python.runPython(await runner);
+  watchCompiler();
+  const [loader, core] = await Promise.all([pyodide, pyodide.replace(/\.m?js$/, ".asm$&")].map(load));
+  const indexURL = new URL(".", pyodide).href;
+  const python = await loader.loadPyodide({ indexURL, createPyodideModule: core.default, packages: [numpy] });
+  python.FS.mkdir("_page");
+  for (const [name, code] of Object.entries(SOURCES)) python.FS.writeFile(`_page/${name}`, code);
+  const [{ run }, { for_the_page: prepare }] = ["runner", "_results"].map((name) => python.pyimport(`_page.${name}`));
   self.fetch = plainFetch;
-  const run = python.globals.get("run");
   self.onmessage = ({ data }) => {
     try {
-      run(data, (message) => postMessage(message));
-      tell("done");
+      tell("done", { isFit: run(data, (message) => postMessage(message), prepare) });
     } catch (error) {
-      fail(error);
+      fail(brief(error));
     }
   };
   tell("ready");
 }
 
-self.onmessage = ({ data }) => start(data).catch(fail);
+self.onmessage = ({ data }) => start(data).catch((error) => fail(`It stopped with the error “${brief(error)}”.`));

@@ -5,6 +5,7 @@ from qlib.book._drawing import plot, state_diagram, use_style
 from qlib.book._explorer import Slider, View, explorer
 from qlib.book._output import agreement, figure, save_in, say, table
 from qlib.book._running import running_queue
+from qlib.book._show import show
 from qlib.book._simulation import simulate
 from qlib.data import read_times
 
@@ -21,6 +22,7 @@ __all__ = [
     "running_queue",
     "save_in",
     "say",
+    "show",
     "simulate",
     "state_diagram",
     "table",

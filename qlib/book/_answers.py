@@ -76,7 +76,9 @@ def checker(key: str) -> Callable[[str, object], None]:
             raise ValueError(f"label is {label!r}; use one of {', '.join(answers)}")
         if split:
             raise TypeError('answer has a comma outside quotes; write it like "0,25"')
-        print(verdict(answers[label], str(answer)))
+        said = verdict(answers[label], str(answer))
+        how = "" if said == "Right." else reading(answers[label], str(answer))
+        print(f"{said} {how}".strip())
 
     return check
 
@@ -90,11 +92,10 @@ def verdict(key: Mapping[str, Any], text: str) -> str:
     value, tolerance = key["value"], key["tolerance"]
     if not (text := text.strip()):
         return f"No answer yet. It must be {key['rule']}."
-    if not tolerance and re.fullmatch(r"[1-9][0-9]{0,2}([, ][0-9]{3})+", text):  # as in 5,001
-        text = re.sub("[, ]", "", text)
-    given = _arithmetic.read(text)
-    if given is None:
+    text = _bare(text, tolerance)
+    if not (read := _arithmetic.read(text)):
         return _UNREADABLE
+    given = read.value
     figures = _figures(text) if tolerance else math.inf
     # Too few figures would pass or fail by luck. Version 1.1.0's keys do not ask for any.
     asked = key.get("figures", 0)
@@ -115,6 +116,22 @@ def verdict(key: Mapping[str, Any], text: str) -> str:
     if not tolerance and given % 1:
         return f"Not yet. It must be {key['rule']}."
     return "Not yet. Check your working."
+
+
+def reading(key: Mapping[str, Any], text: str) -> str:
+    """How the text is understood, unless it is a plain number as it stands."""
+    read = _arithmetic.read(_bare(text, key["tolerance"]))
+    if not read or re.fullmatch(r"-?[0-9.]+(e[-+]?[0-9]+)?", text.strip(), re.I):
+        return ""
+    is_number = re.fullmatch(r"-?[0-9.]+", read.formula)
+    return f"Read as {read.formula}{'' if is_number else f' = {read.value:.6g}'}."
+
+
+def _bare(text: str, tolerance: float) -> str:
+    text = _arithmetic.without_words(text)
+    if not tolerance and re.fullmatch(r"[1-9][0-9]{0,2}([, ][0-9]{3})+", text):  # as in 5,001
+        return re.sub("[, ]", "", text)
+    return text
 
 
 def _figures(text: str) -> float:

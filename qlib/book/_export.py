@@ -1,6 +1,5 @@
 """Write an exhibit's files: a figure's three formats, a table's LaTeX, and the data of either."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,14 +8,13 @@ import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
-from qlib.book._markup import latex
+from qlib.book._markup import for_excel, latex_table, not_a_formula
 
 _UNDATED: dict[str, dict[str, Any]] = {
     "svg": {"Date": None},
     "pdf": {"CreationDate": None},
     "png": {},
 }
-_FORMULA = re.compile(r"[=@]|[+-](?![\d.]+(e[+-]?\d+)?$).")
 
 
 def write_figure(fig: Figure, stem: Path) -> list[Path]:
@@ -30,22 +28,14 @@ def write_figure(fig: Figure, stem: Path) -> list[Path]:
 
 
 def write_csv(frame: pd.DataFrame, stem: Path) -> Path:
-    """Excel reads a file as UTF-8 only if it has a byte-order mark."""
-    text = frame.map(_not_a_formula).rename(columns=_not_a_formula).to_csv(index=False)
+    text = frame.map(not_a_formula).rename(columns=not_a_formula).to_csv(index=False)
     file = Path(f"{stem}.csv")
-    file.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    file.write_bytes(for_excel(text).encode())
     return file
-
-
-def _not_a_formula(value: Any) -> Any:
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def write_latex(rows: Sequence[Sequence[str]], numeric: Sequence[bool], stem: Path) -> Path:
     """The cells are Markdown, and the first row has the headings."""
-    columns = "".join("r" if is_number else "l" for is_number in numeric)
-    head, *body = (" & ".join(map(latex, row)) + r" \\" for row in rows)
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
     file = Path(f"{stem}.tex")
-    file.write_text("\n".join([*lines, r"\end{tabular}", ""]), encoding="utf-8")
+    file.write_text(latex_table(rows, numeric), encoding="utf-8")
     return file

@@ -11,12 +11,12 @@ from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
-_SCRIPTS = ("draw.js", "explorer.js", "replay.js", "scene.js", "simulate.js", "running.js")
+_SCRIPTS = ("draw", "plot", "explorer", "graph", "replay", "scene", "simulate", "running")
 
 
 def script() -> str:
     """JavaScript that defines `qlibLive.mount(container, data)`."""
-    body = "\n".join(_read(name) for name in _SCRIPTS)
+    body = "\n".join(_read(f"{name}.js") for name in _SCRIPTS)
     return f'(() => {{\n"use strict";\n{body}\n}})();\n'
 
 

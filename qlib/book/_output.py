@@ -8,7 +8,7 @@ script, they are saved and not shown.
 
 import io
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -122,13 +122,20 @@ def table(
         columns.append([str(column), *(_cell(value, spec) for value in values)])
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
     rows = list(zip(*columns, strict=True))
+    show_table(rows, numeric, name, caption, frame if data is None else data)
+
+
+def show_table(
+    rows: Sequence[Sequence[str]], numeric: list[bool], name: str, caption: str, data: pd.DataFrame
+) -> None:
+    """The first of the `rows` has the headings."""
     rule = ["--:" if is_number else ":--" for is_number in numeric]
     head, *lines = (map(_markup.markdown, row) for row in rows)
     body = "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *lines))
     caption = _markup.one_line(caption)
     if folder := _folder():
         files = [
-            _export.write_csv(frame if data is None else data, folder / name),
+            _export.write_csv(data, folder / name),
             _export.write_latex(rows, numeric, folder / name),
         ]
         if saving():

@@ -26,7 +26,7 @@ def follow_tags(cell: nbformat.NotebookNode) -> None:
     if "checker" in tags:
         cell.source = CHECKER
     cell.metadata.pop("jupyter", None)
-    if _COLLAPSED.intersection(tags):
+    if _COLLAPSED.intersection(tags) and "live" not in tags:
         cell.metadata.jupyter = {"source_hidden": True}
 
 

@@ -1,9 +1,10 @@
 """Fetch the Python that runs in the page, and keep it between builds.
 
-`python -m tools.site.runtime` fetches it ahead of a build, and fails if it cannot.
+`python -m tools.site.runtime` fetches it ahead of a build, and fails if Pyodide cannot be had.
 """
 
 import hashlib
+import json
 import shutil
 import subprocess
 import sys
@@ -18,8 +19,13 @@ CACHE = ROOT / ".runtime_cache"
 PYODIDE_VERSION, NUMPY_VERSION, PLATFORM = "314.0.8", "2.6.0rc1", "pyemscripten_2026_0_wasm32"
 CDN = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/"
 FOLDER = f"pyodide-{PYODIDE_VERSION}"
-_FILES = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip")
-_LOCK = "pyodide-lock.json"
+# A stock nginx has no type for .mjs, and a browser runs no module without one.
+_FILES = {name: name for name in ("pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")} | {
+    "pyodide.mjs": "pyodide.js",
+    "pyodide.asm.mjs": "pyodide.asm.js",
+}
+_WORKER = ROOT / "_static/python/worker.mjs"
+_RUN_IN_THE_PAGE = ("_static/python/runner.py", "qlib/book/_results.py", "qlib/book/_markup.py")
 _BYTES = 17_500_000  # roughly, for the progress bar
 _PATIENCE = 300  # seconds for one download
 
@@ -30,23 +36,25 @@ class Unavailable(Exception):
 
 @dataclass(frozen=True)
 class Download:
-    name: str
-    sha256: str
+    name: str  # without a hash, it may be a pattern
+    sha256: str | None
     command: tuple[str, ...]  # writes the file into the current folder
 
-    def is_in(self, folder: Path) -> bool:
-        file = folder / self.name
-        return file.exists() and hashlib.sha256(file.read_bytes()).hexdigest() == self.sha256
+    def find_in(self, folder: Path) -> Path | None:
+        for file in sorted(folder.glob(self.name)):
+            if self.sha256 in (None, hashlib.sha256(file.read_bytes()).hexdigest()):
+                return file
+        return None
 
     def fetch(self, cache: Path) -> Path:
-        if not self.is_in(cache):
-            with tempfile.TemporaryDirectory() as folder:
-                self._download(Path(folder))
-                cache.mkdir(parents=True, exist_ok=True)
-                shutil.move(Path(folder, self.name), cache / self.name)
-        return cache / self.name
+        if file := self.find_in(cache):
+            return file
+        with tempfile.TemporaryDirectory() as folder:
+            file = self._download(Path(folder))
+            cache.mkdir(parents=True, exist_ok=True)
+            return Path(shutil.move(file, cache / file.name))
 
-    def _download(self, folder: Path) -> None:
+    def _download(self, folder: Path) -> Path:
         if not (program := shutil.which(self.command[0])):
             raise Unavailable(f"{self.command[0]} is not installed")
         command = [program, *self.command[1:]]
@@ -54,8 +62,17 @@ class Download:
             subprocess.run(command, cwd=folder, capture_output=True, timeout=_PATIENCE, check=True)
         except (OSError, subprocess.SubprocessError):
             raise Unavailable(f"{self.name} could not be downloaded") from None
-        if not self.is_in(folder):
+        if not (file := self.find_in(folder)):
             raise ValueError(f"the download of {self.name} does not have its pinned SHA-256 hash")
+        return file
+
+
+def _numpy(version: str, sha256: str | None, requirement: str) -> Download:
+    command = (
+        *(sys.executable, "-m", "pip", "download", requirement, "--retries=1", "--no-deps"),
+        *("--only-binary=:all:", "--python-version=3.14", f"--platform={PLATFORM}"),
+    )
+    return Download(f"numpy-{version}-cp314-cp314-{PLATFORM}.whl", sha256, command)
 
 
 PYODIDE = Download(
@@ -63,42 +80,70 @@ PYODIDE = Download(
     "9a52704e0ae5b07aaacb8e4fed9f1658e8024694a078695ea45ac79dee4cefcb",
     ("npm", "pack", f"pyodide@{PYODIDE_VERSION}", "--ignore-scripts", "--fetch-retries=1"),
 )
-NUMPY = Download(
-    f"numpy-{NUMPY_VERSION}-cp314-cp314-{PLATFORM}.whl",
+NUMPY = _numpy(
+    NUMPY_VERSION,
     "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8",
-    (
-        *(sys.executable, "-m", "pip", "download", f"numpy=={NUMPY_VERSION}", "--retries=1"),
-        *("--no-deps", "--only-binary=:all:", "--python-version=3.14", f"--platform={PLATFORM}"),
-    ),
+    f"numpy=={NUMPY_VERSION}",
 )
+# NumPy deletes a release candidate from the package index some time after the release itself.
+LATER_NUMPY = _numpy("*", None, f"numpy>={NUMPY_VERSION},<3")
+
+
+def fetch_numpy(cache: Path) -> Path:
+    try:
+        return NUMPY.fetch(cache)
+    except Unavailable as reason:
+        wheel = LATER_NUMPY.fetch(cache / "unpinned")
+        print(f"Note: {reason}, so the site carries {wheel.name}, for which no hash is pinned.")
+        return wheel
+
+
+def carried_numpy(folder: Path) -> Path | None:
+    """The wheel that `install` has put into `folder`, if it could."""
+    return LATER_NUMPY.find_in(folder / FOLDER)
 
 
 def install(folder: Path, cache: Path = CACHE) -> dict[str, object]:
     """Put the runtime into `folder` if it can be had, and say where a page will find it."""
-    target = folder / FOLDER
+    target, described = folder / FOLDER, {"worker": _write_worker(folder), "bytes": _BYTES}
+    shutil.rmtree(target, ignore_errors=True)
     try:
-        package, wheel = PYODIDE.fetch(cache), NUMPY.fetch(cache)
+        package, wheel = PYODIDE.fetch(cache), fetch_numpy(cache)
     except Unavailable as reason:
-        shutil.rmtree(target, ignore_errors=True)
         print(
             f"Note: {reason}, so this site does not carry its own Python. A reader's first Run "
             "will fetch Pyodide, and the NumPy that comes with it, from Pyodide's CDN."
         )
-        return {"pyodide": f"{CDN}pyodide.mjs", "numpy": "numpy", "bytes": _BYTES}
-    if not NUMPY.is_in(target):  # it is copied last
-        target.mkdir(parents=True, exist_ok=True)
-        with tarfile.open(package) as archive:
-            for name in (*_FILES, _LOCK):
-                member = archive.extractfile(f"package/{name}")
-                assert member
-                (target / name).write_bytes(member.read())
-        shutil.copy(wheel, target)
-    return {"pyodide": f"{FOLDER}/pyodide.mjs", "numpy": f"{FOLDER}/{wheel.name}", "bytes": _BYTES}
+        return described | {"pyodide": f"{CDN}pyodide.mjs", "numpy": "numpy"}
+    target.mkdir()
+    with tarfile.open(package) as archive:
+        for member in archive:
+            name = _FILES.get(member.name.removeprefix("package/"))
+            if name and (content := archive.extractfile(member)):
+                (target / name).write_bytes(content.read())
+    shutil.copy(wheel, target)
+    return described | {"pyodide": f"{FOLDER}/pyodide.js", "numpy": f"{FOLDER}/{wheel.name}"}
+
+
+def _write_worker(folder: Path) -> str:
+    """Returns its URL, which changes with its content, so that no browser keeps an old one."""
+    sources = {Path(name).name: (ROOT / name).read_text("utf-8") for name in _RUN_IN_THE_PAGE}
+    script = f"const SOURCES = {json.dumps(sources)};\n{_WORKER.read_text('utf-8')}".encode()
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "worker.js").write_bytes(script)
+    return f"worker.js?v={hashlib.sha256(script).hexdigest()[:8]}"
+
+
+def main() -> None:
+    try:
+        PYODIDE.fetch(CACHE)
+    except Unavailable as reason:
+        sys.exit(f"The Python for the page is missing: {reason}.")
+    try:
+        fetch_numpy(CACHE)
+    except Unavailable as reason:
+        print(f"Note: {reason}, so the site will use Pyodide's CDN, and its tests will not run it.")
 
 
 if __name__ == "__main__":
-    try:
-        for download in (PYODIDE, NUMPY):
-            download.fetch(CACHE)
-    except Unavailable as reason:
-        sys.exit(f"The Python for the page is missing: {reason}.")
+    main()

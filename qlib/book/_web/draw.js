@@ -36,23 +36,23 @@ function ticks(low, high, most) {
   const power = 10 ** Math.floor(Math.log10((high - low) / most));
   const step = [1, 2, 5, 10].map((s) => s * power).find((s) => (high - low) / s <= most);
   const values = [];
-  for (let k = Math.ceil(low / step - 1e-9); k * step <= high + 1e-9; k++) {
+  for (let k = Math.ceil(low / step - 1e-9); k <= high / step + 1e-9; k++) {
     values.push(Number((k * step).toPrecision(10)));
   }
   return values;
 }
 
-// Replaces the still image in `container` by the exhibit that `data` describes.
+// Replaces the still image in `container`, if it has one, by the exhibit that `data` describes.
 function mount(container, data) {
   const still = container.querySelector("img");
   // The attribute keeps JupyterLab from taking the arrow keys for its own shortcuts.
   const root = add(container, "div", { class: `live ${data.kind}`, "data-lm-suppress-shortcuts": true });
   container.prepend(root);
   container.classList.add("has-live");
-  const redraw = { explorer, running }[data.kind](root, data, still.alt);
+  const redraw = { explorer, graph, running }[data.kind](root, data, still?.alt);
   new ResizeObserver(redraw).observe(root);
   root.addEventListener("redraw", redraw); // printing does not wait for the observer
   redraw();
 }
 
-window.qlibLive = { mount };
+window.qlibLive = { mount, asSVG };

@@ -47,10 +47,10 @@ _IN_PYODIDE = {
 def licences(site: Path) -> Iterator[tuple[str, str, bytes]]:
     """What each licence is for, a name for its file, and its text."""
     yield "This book and qlib", "five-queues", (runtime.ROOT / "LICENSE").read_bytes()
-    wheel = site / "_static/python" / runtime.FOLDER / runtime.NUMPY.name
-    for what, name in (_BUNDLED | (_IN_PYODIDE if wheel.exists() else {})).items():
+    wheel = runtime.carried_numpy(site / "_static/python")
+    for what, name in (_BUNDLED | (_IN_PYODIDE if wheel else {})).items():
         yield what, name, (_TEXTS / f"{name}.txt").read_bytes()
-    if wheel.exists():
+    if wheel:
         with zipfile.ZipFile(wheel) as archive:
             parts = [name for name in archive.namelist() if ".dist-info/licenses/" in name]
             texts = (f"==== {name}\n".encode() + archive.read(name) for name in parts)
