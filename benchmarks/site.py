@@ -18,6 +18,7 @@ from tools.site.serve import server
 
 BASELINE = "199c13e"
 REPEATS = 5
+_RECOMPUTING = "Recomputing the source"
 
 # Notes the first frame after each formula on the screen is typeset, and after all of them are.
 _WATCH = """
@@ -72,22 +73,36 @@ def opened(browser: Browser, site: Path, name: str) -> Iterator[Page]:
 
 def run_time(cell: Locator) -> float:
     time: float = cell.evaluate(_RUN)
-    assert cell.locator(".status").text_content() == "Done."
+    assert str(cell.locator(".status").text_content()).startswith("Done.")
     return time
+
+
+def run_after_typing(page: Page) -> float:
+    """The reader's first Run, ten seconds after their first key."""
+    cell = page.locator("#cell-your-queue")
+    cell.get_by_role("textbox").press("Enter")
+    page.wait_for_timeout(10_000)
+    return run_time(cell)
 
 
 def measure(browser: Browser, baseline: Path, name: str) -> dict[str, float]:
     with opened(browser, baseline, name) as page:
         before = page.evaluate("typeset")
     with opened(browser, ROOT / "_build/html", name) as page:
+        after_typing = run_after_typing(page)
+    with opened(browser, ROOT / "_build/html", name) as page:
         now, cells = page.evaluate("typeset"), page.locator(".live-code").all()
-        return {
+        times = {
             f"First screen at {BASELINE}": before["screen"],
             "First screen": now["screen"],
             "Whole page": now["page"],
             "First Run": run_time(cells[0]),
+            "First Run after typing": after_typing,
             "Slowest later Run": max(map(run_time, cells)),
         }
+        for cell in page.locator("[id^=cell-recompute]").all():
+            times[_RECOMPUTING] = run_time(cell)
+        return times
 
 
 def main() -> None:
@@ -97,7 +112,8 @@ def main() -> None:
         for number, chapter in enumerate(CHAPTERS, start=1):
             runs = [measure(browser, baseline, chapter.stem) for _ in range(REPEATS)]
             medians = {what: statistics.median(run[what] for run in runs) for what in runs[0]}
-            rows.append({"Chapter": str(number)} | {k: seconds(v) for k, v in medians.items()})
+            row = {"Chapter": str(number)} | {k: seconds(v) for k, v in medians.items()}
+            rows.append(row | {_RECOMPUTING: row.get(_RECOMPUTING, "")})
     report("site", rows)
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from qlib import book
 from qlib.book import _answers, _arithmetic
-from tests.answer_cases import CASES, QUARTER, key
+from tests.answer_cases import CASES, QUARTER, READINGS, key
 
 # A key as the notebooks of version 1.1.0 hold it. It must open in every later version.
 STORED_KEY = (
@@ -23,6 +23,16 @@ def test_verdicts(stored, text, expected):
     verdict = _answers.verdict(stored, text)
     assert expected in verdict
     assert "0.25" not in verdict or "not a number" in verdict
+
+
+@pytest.mark.parametrize(("text", "shown"), READINGS.items())
+def test_a_formula_is_shown_as_it_was_read(text, shown):
+    assert _answers.reading(QUARTER, text) == shown
+
+
+def test_a_notebook_s_check_shows_how_it_read_a_wrong_formula(capsys):
+    book.checker(STORED_KEY)("Check 1.1", "1/(2e-1)")
+    assert capsys.readouterr().out.endswith(f"working. {READINGS['1/(2e-1)']}\n")
 
 
 _TREES = st.recursive(
@@ -46,7 +56,10 @@ def test_arithmetic_follows_python_s_precedence(text):
         assert _arithmetic.read(text) is None
     else:
         assume(isinstance(expected, float) and math.isfinite(expected))
-        assert _arithmetic.read(text.replace("**", "^")) == pytest.approx(expected, rel=1e-12)
+        assert _arithmetic.read(text.replace("**", "^")).value == pytest.approx(expected, rel=1e-12)
+        # The formula that the box shows means the same.
+        shown = _arithmetic.read(text).formula
+        assert _arithmetic.read(shown).value == pytest.approx(expected, rel=1e-9)
 
 
 def test_a_stored_key_opens(capsys):

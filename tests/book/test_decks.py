@@ -41,7 +41,7 @@ def test_the_code_runs_alone_and_ends_on_the_chapter_s_number(chapter):
         exec("\n".join(CODE.findall(source(chapter).read_text(encoding="utf-8"))), {})
     last = re.findall(DECIMAL, printed.getvalue().splitlines()[-1])[0]
     cells = nbformat.read(chapter, 4).cells
-    live = [cell.outputs[0].text for cell in cells if "live" in cell.metadata.get("tags", [])]
+    live = [out.text for c in cells if "live" in c.metadata.get("tags", []) for out in c.outputs]
     style = f".{len(re.search(r'[.]([0-9]+)', last)[1])}{'e' if 'e' in last else 'f'}"
     assert last in [format(float(number), style) for number in re.findall(DECIMAL, "".join(live))]
 

@@ -18,6 +18,8 @@ from tools.notebooks.refresh import CHECKER
 from tools.notebooks.try_cases import try_cases
 
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+LIVE_TAGS = {"live", "folded", "standalone"}
+ONLY_TABULATE = {"paper-tables", "recompute-tables"}  # test_recomputing.py holds their tables
 
 
 def with_only_numpy(sources):
@@ -32,7 +34,7 @@ def test_the_plain_code_needs_only_numpy_and_prints_what_the_book_shows(chapter)
     assert not run.stderr
     assert json.loads(run.stdout) == [committed(cell) for cell in cells]
     live = tagged(chapter, "live")
-    assert len(live) >= 3 and all(cell["metadata"]["tags"] == ["live"] for cell in live)
+    assert len(live) >= 3 and all(set(cell["metadata"]["tags"]) <= LIVE_TAGS for cell in live)
     for answer in expected(chapter.stem).ANSWERS:
         assert answer in "".join(map(committed, live))
 
@@ -42,11 +44,15 @@ def test_no_other_package_can_be_imported_there(package):
     assert "neither NumPy nor" in with_only_numpy([f"import {package}"]).stderr
 
 
-def a_little_larger(value):
+def a_little_larger(value, changed):
+    """Counts, truth values and text stay as they are. Each other value is listed in `changed`."""
     if isinstance(value, tuple | list):
-        return type(value)(map(a_little_larger, value))
+        return type(value)(a_little_larger(entry, changed) for entry in value)
     if isinstance(value, dict):
-        return {key: a_little_larger(entry) for key, entry in value.items()}
+        return {key: a_little_larger(entry, changed) for key, entry in value.items()}
+    if value is None or isinstance(value, int | str | np.bool_):
+        return value
+    changed.append(value)
     return value * 1.001
 
 
@@ -56,42 +62,51 @@ def spoiled_versions(code):
     def results(tree):
         for node in ast.walk(tree):
             match node:
-                case ast.Return(value) if not isinstance(value, ast.Name) or value.id != "c":
-                    yield node  # but for a count of lines
-                case ast.FormattedValue(format_spec=spec) if spec and "." in ast.unparse(spec):
-                    yield node
-                case ast.Attribute(attr="round") if ast.unparse(node.value) != "np":
-                    yield node
+                case ast.Return(value):
+                    yield value
+                case ast.FormattedValue(value, _, spec) if spec and "." in ast.unparse(spec):
+                    yield value
+                case ast.Call(ast.Name("print"), [*_, ast.Call() | ast.Name() as array]):
+                    yield array
+
+    class Spoiler(ast.NodeTransformer):
+        def visit(self, node):
+            larger = ast.Call(ast.Name("a_little_larger"), [node, ast.Name("changed")], [])
+            return larger if node is result else self.generic_visit(node)
 
     for k in range(len(list(results(ast.parse(code))))):
-        node = list(results(tree := ast.parse(code)))[k]
-        node.value = ast.Call(ast.Name("a_little_larger"), [node.value], [])
-        yield ast.unparse(tree)
+        result = list(results(tree := ast.parse(code)))[k]
+        yield ast.unparse(Spoiler().visit(tree))
 
 
-def holds(sources, chapter):
+def holds(sources, cells, changed):
     """Whether the code prints what the book shows, and passes the chapter's own cross-check."""
     namespace = {"a_little_larger": a_little_larger, "qlib": qlib, "book": book, **vars(papers)}
-    cells = tagged(chapter, "live", "cross-check")
-    sources = [*sources, source(cells[-1])]
+    namespace["changed"] = changed
     try:
-        return all(
-            printed(code, namespace) == committed(cell)
-            for code, cell in zip(sources, cells, strict=True)
-        )
+        with np.printoptions():
+            return all(
+                printed(code, namespace) == committed(cell)
+                for code, cell in zip(sources, cells, strict=True)
+            )
     except AssertionError:
         return False
 
 
 @each_chapter
 def test_a_tenth_of_a_percent_in_any_live_cell_is_noticed(chapter):
-    sources = [source(cell) for cell in tagged(chapter, "live")]
-    assert holds(sources, chapter)
+    cells = tagged(chapter, "live", "cross-check")
+    sources = [source(cell) for cell in cells]
+    assert holds(sources, cells, [])
     for k, code in enumerate(sources):
-        versions = list(spoiled_versions(code))
-        assert versions, code
-        for spoiled in versions:
-            assert not holds([*sources[:k], spoiled, *sources[k + 1 :]], chapter), spoiled
+        if "live" not in cells[k]["metadata"]["tags"] or cells[k]["id"] in ONLY_TABULATE:
+            continue
+        noticed = 0
+        for spoiled in spoiled_versions(code):
+            unnoticed = holds([*sources[:k], spoiled, *sources[k + 1 :]], cells, changed := [])
+            assert not (unnoticed and changed), spoiled
+            noticed += not unnoticed
+        assert noticed, code
 
 
 @each_chapter

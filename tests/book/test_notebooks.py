@@ -43,7 +43,8 @@ def test_every_notebook_is_in_the_contents_and_every_chapter_on_the_front_page()
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda p: p.stem)
 def test_jupyter_collapses_the_cells_that_the_site_does(path):
     for cell in read(path).cells:
-        hidden = {"hide-input", "remove-input", "folded"} & set(cell.metadata.get("tags", []))
+        tags = set(cell.metadata.get("tags", []))
+        hidden = {"hide-input", "remove-input", "folded"} & tags and "live" not in tags
         assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == bool(hidden)
 
 

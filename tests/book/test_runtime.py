@@ -3,6 +3,8 @@
 import hashlib
 import subprocess
 import sys
+import tarfile
+from dataclasses import replace
 from urllib.request import urlopen
 
 import pytest
@@ -44,6 +46,28 @@ def test_a_builder_without_npm_or_a_network_is_told(command, reason, tmp_path, m
     assert (found["pyodide"], found["numpy"]) == (f"{runtime.CDN}pyodide.mjs", "numpy")
     (line,) = capsys.readouterr().out.splitlines()
     assert reason in line and "CDN" in line
+
+
+def test_a_deleted_numpy_gives_way_to_a_later_one_or_to_the_cdn(tmp_path, monkeypatch, capsys):
+    package = tmp_path / "pyodide.tgz"
+    with tarfile.open(package, "w") as archive:
+        archive.add(__file__, "package/pyodide.mjs")
+    gone = (sys.executable, "-c", "raise SystemExit(1)")
+    later = runtime.LATER_NUMPY.name.replace("*", "2.6.0")
+    on_the_index = (sys.executable, "-c", f"open({later!r}, 'w')")
+    monkeypatch.setattr(runtime, "CACHE", tmp_path)
+    monkeypatch.setattr(runtime, "PYODIDE", runtime.Download(package.name, None, gone))
+    monkeypatch.setattr(runtime, "NUMPY", replace(runtime.NUMPY, command=gone))
+
+    monkeypatch.setattr(runtime, "LATER_NUMPY", replace(runtime.LATER_NUMPY, command=gone))
+    runtime.main()  # which CI calls
+    assert runtime.install(tmp_path / "site", tmp_path)["pyodide"].startswith(runtime.CDN)
+
+    monkeypatch.setattr(runtime, "LATER_NUMPY", replace(runtime.LATER_NUMPY, command=on_the_index))
+    found = runtime.install(tmp_path / "site", tmp_path)
+    assert tmp_path / "site" / found["numpy"] == runtime.carried_numpy(tmp_path / "site")
+    assert (tmp_path / "site" / found["pyodide"]).exists()
+    assert f"{later}, for which no hash is pinned" in capsys.readouterr().out
 
 
 def test_the_site_is_served_to_this_computer_alone(tmp_path):

@@ -31,6 +31,18 @@ def test_a_name_from_nowhere_is_an_error():
         needed_by(split(["a = b"]), [0])
 
 
+def test_a_refusal_stays_with_the_numbers_that_it_guards(tmp_path):
+    cells = [
+        "from qlib import book\nsize, other = 3, 1\nunused = 2",
+        "assert size > 0, 'too small'\nassert unused > 0, 'beside the point'",
+        "book.table(size, 'name')",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    nbformat.write(notebook, tmp_path / "page.ipynb")
+    script = scripts.from_notebook(tmp_path / "page.ipynb")["name"]
+    assert "too small" in script and "unused" not in script
+
+
 def test_parameters_come_first_and_the_book_s_words_and_checks_go(tmp_path):
     cells = [
         "from qlib import book\ndef f(x): return x\nother = 1",

@@ -2,10 +2,11 @@
 
 Each chapter has a module, named as in `tests/chapters`, with:
 
-DEFAULTS   The parameters of its steps, as the book has them.
-draw       From a random generator: other values, over wide ranges and at the edges.
-INVALID    Edits that describe no queue.
-expected   From the parameters: for each cell, a function that gives the numbers that it prints.
+DEFAULTS      The parameters of its steps, as the book has them.
+draw          From a random generator: other values, over wide ranges and at the edges.
+INVALID       Edits that describe no queue.
+REFUSED_STEP  A step, and an edit of it that the steps refuse.
+expected      From the parameters: for each cell, a function for the numbers that it prints.
 
 `python -m tests.edits` counts each chapter's refusals, by cell and by cause.
 """
@@ -43,6 +44,7 @@ class Rounded:
 
     values: object
     decimals: int
+    figures: int = 16
 
 
 def cases(chapter):
@@ -69,7 +71,7 @@ def edited(code, values):
         if isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple):
             return ast.Tuple([*map(replace, target.elts, value.elts)], ast.Load())
         names = {node.id for node in ast.walk(value) if isinstance(node, ast.Name)}
-        is_plain = names <= {"np", "paper_services", "paper_groups"}
+        is_plain = names <= {"np", "range", "paper_services", "paper_groups"}
         if not (isinstance(target, ast.Name) and target.id in values and is_plain):
             return value
         text = repr(values[target.id])
@@ -134,29 +136,30 @@ def wrong_numbers(output, expected):
     """Each printed number that is off in a digit that it shows, beside the true one."""
     true = []
     for entry in expected:
-        decimals = entry.decimals if isinstance(entry, Rounded) else None
-        values = np.ravel(entry.values if isinstance(entry, Rounded) else entry)
+        rounding = entry if isinstance(entry, Rounded) else None
+        values = np.ravel(entry.values if rounding else entry)
         if len(values) > 1000 and "..." in output.text:  # NumPy shows only the ends
             values = [*values[:3], *values[-3:]]
-        true += [(value, decimals) for value in values]
+        true += [(value, rounding) for value in values]
     printed = _NUMBER.findall(output.text)
     if len(printed) > len(true) or (len(printed) < len(true) and not _is_cut_short(output)):
         return [("the count", len(printed), len(true))]
     pairs = zip(printed, true, strict=False)
-    return [(text, value) for text, (value, places) in pairs if not _agrees(text, value, places)]
+    return [(text, value) for text, (value, how) in pairs if not _agrees(text, value, how)]
 
 
 def _is_cut_short(output):
     return output.refused or output.text.count("\n") >= 500
 
 
-def _agrees(text, value, decimals):
+def _agrees(text, value, rounding):
     if text.endswith("%"):
         text, value = text[:-1], 100 * value
     digits, _, exponent = text.partition("e")
     unit = 10.0 ** (int(exponent or 0) - len(digits.partition(".")[2]))
-    if decimals is not None:
-        unit = min(unit, 10.0 ** (int(exponent or 0) - decimals))
+    if rounding:
+        last_figure = 10.0 ** (np.floor(np.log10(abs(value) + 1e-300)) + 1 - rounding.figures)
+        unit = min(unit, max(10.0 ** (int(exponent or 0) - rounding.decimals), last_figure))
     elif float(text) == 0 and text.startswith("-"):
         return False
     # A value at the very middle of two roundings may go either way.

@@ -7,6 +7,7 @@ import qlib
 from tests.edits import Rounded, log_uniform, one_of, size
 
 DEFAULTS = {"rho": 0.9, "N": 6, "T": 1, "target": 1e-9, "short": 0.2, "long": 1.8}
+REFUSED_STEP = ("arrivals", {"rho": 4, "N": 500})
 INVALID = [{"rho": 0}, {"rho": -1}, {"N": 0}, {"N": 6.5}, {"T": -1}, {"target": 0}, {"short": -1}]
 
 
@@ -47,8 +48,8 @@ def expected(rho, N, T, target, short, long):
 
     return {
         "arrivals": lambda: [Rounded(stats.poisson.pmf(range(N), rho), 4)],
-        "ratios": lambda: [Rounded(P()[:N] / P()[0], 4)],
-        "departures": lambda: [Rounded(b(), 4), Rounded(P()[:N] / P()[:N].sum(), 4)],
+        "ratios": lambda: [Rounded(P()[:N] / P()[0], 4, 6)],
+        "departures": lambda: [Rounded(b(), 4, 6), Rounded(P()[:N] / P()[:N].sum(), 4)],
         "time-averages": lambda: [Rounded(P(), 4)],
         "mean-wait": lambda: [T * link(N).wait.mean()],
         "capacity-needed": lambda: [

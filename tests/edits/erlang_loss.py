@@ -5,6 +5,7 @@ import qlib
 from tests.edits import Rounded, log_uniform, one_of, size
 
 DEFAULTS = {"rho": 8, "c": 10, "target": 0.01, "desks": 4, "seconds": 120, "large": 5000}
+REFUSED_STEP = ("ratios", {"rho": -1})
 INVALID = [{"rho": -1}, {"c": 2.5}, {"c": -3}, {"target": 0}, {"target": 1.5}, {"desks": 0.5}]
 
 

@@ -8,6 +8,7 @@ from qlib.papers import ryba
 from tests.edits import Rounded, log_uniform, one_of, size
 
 DEFAULTS = {"lam": 1.5, "a": 2, "mu": 1, "n": 5, "target": 0.01, "L": 2, "beds": 8}
+REFUSED_STEP = ("generator", {"n": 45})
 INVALID = [
     *({"lam": -1}, {"a": 0}, {"a": -2}, {"mu": 0}, {"mu": -1}, {"n": 0}, {"n": 4.5}),
     *({"target": 0}, {"L": 0}, {"L": 1.5}, {"beds": -1}),

@@ -7,6 +7,7 @@ import qlib
 from tests.edits import Rounded, log_uniform, one_of, size
 
 DEFAULTS = {"lam": 5, "C": {1: 0, 2: 1}, "mu": {1: 20, 2: 10}, "N": 20, "target": 0.01}
+REFUSED_STEP = ("multipliers", {"C": {1: 0.3, 2: 1}})
 INVALID = [
     *({"C": C} for C in ({1: 0.3, 2: 1}, {1: -0.5, 2: 1.5}, {1: 0, 2: 0, 3: 1}, [0, 1], {})),
     *({"mu": mu} for mu in ({1: 20, 2: 0}, {1: 20, 2: -10}, {1: 20, 3: 10}, {})),

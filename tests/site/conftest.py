@@ -7,6 +7,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.serving import serve
 from tools.site import browser as chromium
+from tools.site import runtime
 
 SITE = Path(__file__).parents[2] / "_build" / "html"
 
@@ -16,6 +17,14 @@ def site():
     if not (SITE / "chapters/index.html").exists():
         pytest.skip("the site is not built; run make book")
     return SITE
+
+
+@pytest.fixture(scope="session")
+def carried(site):
+    folder = site / "_static/python" / runtime.FOLDER
+    if not folder.exists():
+        pytest.skip("this site was built without its own Python")
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from qlib.book._answers import MIME, encode, verdict
+from qlib.book._answers import MIME, encode, reading, verdict
 from qlib.book._live import data_element
-from tests.answer_cases import CASES
+from tests.answer_cases import CASES, QUARTER, READINGS
 from tools.contents import CHAPTERS
 from tools.course.addresses import read_page
 
@@ -53,4 +53,26 @@ def test_the_browser_says_what_python_says(browser, site):
     page.set_content(f"<body>{boxes}<script>{script}</script>")
     said = page.locator("form").evaluate_all(SUBMIT_ALL, [text for _, text, _ in CASES])
     assert said == [verdict(key, text) for key, text, _ in CASES]
+    form = page.locator("form").first
+    for text, shown in READINGS.items():
+        form.locator("input").fill(text)
+        assert form.locator("small").text_content() == shown == reading(QUARTER, text)
     page.close()
+
+
+def test_typed_answers_outlast_a_reload_and_reach_other_tabs(visit):
+    page = visit("chapters/1-erlang-loss")
+    other = page.context.new_page()
+    other.goto(page.url)
+    boxes = page.locator(".exercise input")
+    typed = [f"{k}/19" for k in range(boxes.count())]
+    for box, text in zip(boxes.all(), typed, strict=True):
+        box.fill(text)
+    expect(other.locator(".exercise input").last).to_have_value(typed[-1])
+    page.reload()
+    assert [box.input_value() for box in boxes.all()] == typed
+    # As it was first stored.
+    key = "five-queues:/five-queues/chapters/1-erlang-loss#answer-check-1-1-1"
+    page.evaluate('key => localStorage[key] = \'{"version":1,"text":"4/19"}\'', key)
+    page.reload()
+    expect(page.locator(".exercise small").first).to_have_text("Read as 4/19 = 0.210526.")

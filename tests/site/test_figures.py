@@ -12,7 +12,9 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
+import qlib
 from qlib.papers import elsayed
+from tests.edits import edited
 from tests.scripts import run_in
 from tools.contents import ALL_PAGES, ROOT
 from tools.site.source_zip import ZIP
@@ -36,13 +38,13 @@ def run_script():
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["qlib.book", "qlib.papers", "tests.scripts"])
 
-    def run(code, folder):
+    def run(code, folder, exit_code=0):
         folder.mkdir()
         (folder / "script.py").write_text(code, encoding="utf-8")
         process = context.Process(target=run_in, args=(folder,))
         process.start()
         process.join()
-        assert process.exitcode == 0, folder.name
+        assert process.exitcode == exit_code, folder.name
         return folder
 
     with pytest.MonkeyPatch.context() as patch:
@@ -80,6 +82,42 @@ def test_a_changed_parameter_changes_the_result(site, run_script, tmp_path):
     by_pollaczek_khinchine = (6 + law.var() / law.mean() ** 2) / 2 * law.mean()
     assert row["W1"] == pytest.approx(by_pollaczek_khinchine)
     assert "textbf" not in (folder / f"{name}.tex").read_text(encoding="utf-8")
+
+
+def test_a_script_is_right_far_from_the_book_s_numbers(site, run_script, tmp_path):
+    def data(name, **values):
+        folder = run_script(edited(script(site, name), values), tmp_path / name)
+        return pd.read_csv(folder / f"{name}.csv", index_col=0)
+
+    blocking = data("4-ward-blocking", bed_counts=[40, 45])
+    assert ((blocking > 0) & (blocking < 1e-26)).all(axis=None)
+    assert (blocking["Emergency"] < 1e-27).all()
+    found = data("4-what-arrivals-find", a=100, n=37)
+    assert found.iloc[37, 1] == pytest.approx(0.768, abs=5e-4)
+
+    # At a load of 1, Exercise 3.4 finds 1 / P_N = 2 N - 1/3; with much room, Theorem 2.1 holds.
+    assert data("3-distribution", capacity=200).iloc[200, 1] == pytest.approx(1 / (400 - 1 / 3))
+    assert data("3-loss", capacities=[200], grid=[0.5, 1]).iloc[1, 0] == pytest.approx(3 / 1199)
+    assert data("3-mean-wait", capacities=[200], grid=[0.5, 1]).iloc[0, 0] == pytest.approx(0.5)
+    erlang = data("1-simulation", mean_call=3, minutes=100)["Erlang B"]
+    assert erlang.tolist() == pytest.approx([qlib.erlang_b(10, 12)] * 3)
+    assert data("4-young-error", ward_beds=40).iloc[0].tolist() == pytest.approx(
+        [qlib.erlang_b(40, 3.5)] * 3, rel=1e-9, abs=0
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "cause"),
+    [
+        ("5-elsayed-table-2-1", {"rho": 1 - 1e-10}, "loses its digits to rounding here; use qlib"),
+        ("3-rounding-error", {"load": 0.1}, "use more digits"),
+        ("5-truncated-variances", {"threshold": 1e-30}, "the threshold must"),
+    ],
+)
+def test_a_script_refuses_what_it_would_get_wrong(site, run_script, tmp_path, name, values, cause):
+    code = "import sys; sys.stderr = open('errors', 'w')\n" + edited(script(site, name), values)
+    folder = run_script(code, tmp_path / name, exit_code=1)
+    assert cause in (folder / "errors").read_text() and not list(folder.glob(f"{name}.*"))
 
 
 def test_the_page_lists_everything_once_and_the_sources_first(site):

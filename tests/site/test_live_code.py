@@ -1,64 +1,25 @@
 """Python in the page, on a site that is served from a subfolder."""
 
-import json
 import re
-import shutil
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.live_cells import committed, source, tagged
-from tests.serving import serve
+from tests.site.cells import FIRST, PATIENCE, button, edit, ended, printed, run
 from tools.contents import CHAPTERS
-from tools.site import runtime
-
-FIRST = "chapters/1-erlang-loss"
-PATIENCE = 120_000
-
-
-@pytest.fixture(scope="module")
-def carried(site):
-    folder = site / "_static/python" / runtime.FOLDER
-    if not folder.exists():
-        pytest.skip("this site was built without its own Python")
-    return folder
-
-
-def button(cell, name):
-    return cell.get_by_role("button", name=name, exact=True)
-
-
-def ended(cell):
-    expect(cell).not_to_have_class(re.compile("busy"), timeout=PATIENCE)
-    return cell.get_by_role("status").text_content()
-
-
-def run(cell, code=None):
-    if code is not None:
-        cell.get_by_role("textbox").fill(code)
-    button(cell, "Run").click()
-    return ended(cell)
-
-
-def printed(cell):
-    return cell.locator(".printed").text_content()
-
-
-def edit(cell, old, new):
-    box = cell.get_by_role("textbox")
-    assert old in box.input_value()
-    box.fill(box.input_value().replace(old, new))
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_every_cell_gives_the_built_output_and_each_exercise_is_checked(visit, carried, chapter):
     page = visit(f"chapters/{chapter.stem}")
+    page.get_by_role("switch", name="Open every fold").check()
     cells, built = page.locator(".live-code").all(), tagged(chapter, "live", "starter")
     for cell, original in reversed(list(zip(cells, built, strict=True))):  # any can be the first
         assert cell.get_by_role("textbox").input_value() == source(original)
         assert printed(cell).rstrip() == committed(original).rstrip()
         cell.locator(".printed").evaluate("output => output.textContent = 'not yet run'")
-        assert run(cell) == "Done."
+        assert run(cell) == ("Done." if committed(original) else "Done. It printed nothing.")
         assert printed(cell) == committed(original)
     solutions = [cell for cell in tagged(chapter, "solution") if "try_cases(" in source(cell)]
     for cell, solution in zip(page.locator(".live-code.tag_starter").all(), solutions, strict=True):
@@ -69,19 +30,15 @@ def test_every_cell_gives_the_built_output_and_each_exercise_is_checked(visit, c
 
 
 def test_an_edit_flows_on_outdates_later_output_and_survives_a_reload(visit, carried):
-    page, asked = visit(FIRST), []
-    page.context.on("request", lambda request: asked.append(request.url))
-    page.reload()
+    page = visit(FIRST)
     first, second, third = (page.locator(".live-code").nth(k) for k in range(3))
     built = printed(second)
     edit(first, "rho, c = 8, 10", "rho, c = 2, 2")
     expect(page.locator(".live-code:not(.outdated)")).to_have_count(0)
-    assert asked and not any("pyodide" in url or "worker" in url for url in asked)
 
     second.get_by_role("textbox").press("Shift+Enter")
     expect(second.get_by_role("progressbar")).to_be_visible()
     assert ended(second) == "Done. It used your edits to cell 1."
-    assert any(url.endswith(".wasm") for url in asked)
     assert (printed(first), printed(second)) == ("[1. 2. 2.]\n", "[0.2 0.4 0.4]\n")
     assert [cell.get_by_text("Outdated").is_visible() for cell in (first, second, third)] == [
         *(False, False, True)
@@ -106,7 +63,7 @@ def test_an_exercise_is_kept_when_the_method_is_restored(visit, carried):
     page = visit(FIRST)
     first, exercise = page.locator(".live-code").first, page.locator("#cell-on-hold")
     edit(first, "rho * ratio[r]", "0.5 * rho * ratio[r]")
-    mine = "try_cases(erlang_b, {'two lines': ((2, 2), 0.4)})"
+    mine = "try_cases(ratios, {'two lines': ((2, 2), (1, 2, 2))})"
     assert run(exercise, mine).endswith("edits to cell 1, which can make right code fail.")
     expect(page.locator("#cell-lines-needed")).to_contain_text("From your edited code")
     button(exercise, "Restore the method").click()
@@ -114,7 +71,7 @@ def test_an_exercise_is_kept_when_the_method_is_restored(visit, carried):
 
     button(first, "Undo").click()
     page.reload()
-    expect(page.locator(".saved-edits")).to_contain_text("edits to cell 1, cell 6.")
+    expect(page.locator(".saved-edits")).to_contain_text("edits to cell 1, cell 8.")
     button(page.locator(".saved-edits"), "Restore the method").click()
     expect(page.locator(".live-code.edited textarea")).to_have_value(mine)
     assert not printed(exercise)
@@ -132,7 +89,7 @@ def test_a_stored_edit_opens_and_damaged_or_full_storage_does_no_harm(visit):
     expect(second.get_by_role("textbox")).to_have_value(original)
     page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error('full') } }")
     second.get_by_role("textbox").fill("1")
-    expect(second.get_by_role("status")).to_contain_text("would not save")
+    expect(second).to_contain_text("would not save")
 
 
 def test_no_code_hurts_the_page(visit, carried, accessibility_faults):
@@ -141,11 +98,14 @@ def test_no_code_hurts_the_page(visit, carried, accessibility_faults):
     first, second = (page.locator(".live-code").nth(k) for k in range(2))
     fault = second.locator(".fault")
 
-    assert run(second, "x = 1\nratios(8, 2.5)") == "The run failed; see below."
+    assert run(second, "x = 1\nratios('8', 2)") == "The run failed; see below."
     assert fault.text_content() == (
-        "Cell 2, line 2:\n    ratios(8, 2.5)\nCell 1, line 8:\n    for r in range(c):\n"
-        "TypeError: 'float' object cannot be interpreted as an integer"
+        "Cell 2, line 2:\n    ratios('8', 2)\nCell 1, line 9:\n    validate(rho, c)\n"
+        'Cell 1, line 18:\n    assert 0 <= rho < np.inf, "the load rho must be a number, 0 or more"'
+        "\nTypeError: '<=' not supported between instances of 'int' and 'str'"
     )
+    assert run(second, "ratios(8, 2.5)") == "The cell stopped; the reason is below."
+    assert fault.text_content() == "No result: c must be 0, 1, 2, ... (cell 1, line 19)."
     for code, said in {
         "x": "NameError",  # nothing is left from the run before
         "a = 1\nif a\n  pass": "Cell 2, line 2:\n    if a\nSyntaxError: expected ':'",
@@ -164,7 +124,7 @@ def test_no_code_hurts_the_page(visit, carried, accessibility_faults):
         and not page.locator(".live-code b, .live-code img").count()
     )
     run(second, "np.array([1 / 3])")
-    assert printed(second) == "array([0.33333333])\n"
+    assert printed(second) == "array([0.3333])\n"
 
     second.get_by_role("textbox").fill("while True:\n    print('more' * 30)")
     button(second, "Run").tap()
@@ -208,7 +168,7 @@ COLOURS = """pre => [...pre.childNodes].flatMap((node) => [...node.textContent.r
 
 
 def test_edited_code_keeps_its_colours(visit):
-    for cell in visit("chapters/5-group-arrivals").locator(".live-code").all():
+    for cell in visit("chapters/5-group-arrivals").locator(".live-code:not(.tag_folded)").all():
         box, pre = cell.get_by_role("textbox"), cell.locator(".cell_input pre")
         built = pre.evaluate(COLOURS)
         box.fill(box.input_value() + "\n")
@@ -226,45 +186,3 @@ def test_without_scripts_a_cell_is_its_code_and_output(visit):
     expect(cell.locator(".cell_input")).to_contain_text("def ratios")
     expect(cell.locator(".cell_output")).to_contain_text("416.1")
     assert cell.locator("button, textarea").count() == 0
-
-
-def test_without_its_own_python_a_site_uses_pyodide_s_cdn(
-    browser, site, carried, tmp_path, monkeypatch
-):
-    """The stand-in fails at first. Its lock file names our wheel as its own NumPy."""
-    monkeypatch.setenv("PATH", "")
-    described = json.dumps(runtime.install(tmp_path / "unused", cache=tmp_path / "empty"))
-    monkeypatch.undo()
-    (tmp_path / "chapters").mkdir()
-    shutil.copytree(
-        site / "_static", tmp_path / "_static", ignore=lambda *_: [runtime.FOLDER, "mathjax"]
-    )
-    html = (site / f"{FIRST}.html").read_text(encoding="utf-8")
-    html = re.sub(r'(?<=id="python-runtime">)[^<]+', described, html)
-    (tmp_path / f"{FIRST}.html").write_text(html, encoding="utf-8")
-    lock = json.loads((carried / "pyodide-lock.json").read_bytes())
-    lock["packages"]["numpy"].update(file_name=runtime.NUMPY.name, sha256=runtime.NUMPY.sha256)
-    missing = {"pyodide.asm.wasm"}
-
-    def stand_in(route):
-        name, headers = (
-            route.request.url.removeprefix(runtime.CDN),
-            {"Access-Control-Allow-Origin": "*"},
-        )
-        if name in missing:
-            route.fulfill(status=503, headers=headers)
-        elif name == "pyodide-lock.json":
-            route.fulfill(json=lock, headers=headers)
-        else:
-            kind = "text/javascript" if name.endswith(".mjs") else "application/octet-stream"
-            route.fulfill(path=carried / name, content_type=kind, headers=headers)
-
-    with serve(tmp_path) as url, browser.new_context() as context:
-        context.route(f"{runtime.CDN}*", stand_in)
-        page = context.new_page()
-        page.goto(f"{url}/{FIRST}.html")
-        cell = page.locator(".live-code").nth(2)
-        assert re.fullmatch(r"Python could not start \(.*503\).* try again\.", run(cell))
-        missing.clear()
-        assert run(cell, "print(f'{distribution(2, 2)[2]:.3f}')") == "Done."
-        assert printed(cell) == "0.400\n"

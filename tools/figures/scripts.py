@@ -24,6 +24,8 @@ _MAKERS = {
 }
 _WORDS = ("caption", "alt")  # they describe the book's numbers, and a script's may differ
 _IN_A_PARAMETER = {"np", "qlib", "range"}
+_STRICT_IMPORTS = "import warnings\nfrom qlib.papers import PrecisionWarning"
+_STRICT = 'warnings.simplefilter("error", PrecisionWarning)  # write no wrong digits'
 _DATA = """
 if not Path({name!r}).exists():
     Path({name!r}).write_text({text!r}, encoding="utf-8")"""
@@ -61,7 +63,7 @@ def write(folder: Path, scripts: Mapping[str, tuple[str, str]], url: str) -> Non
         (folder / f"{name}.py").write_text(f"{header}\n\n{code}\n", encoding="utf-8")
     # Ruff drops the imports that a script does not use, and lays it out.
     options = ["--quiet", "--no-cache", "--config", str(ROOT / "chapters/ruff.toml")]
-    for step in (["check", "--fix", "--select=I,F401,F821"], ["format"]):
+    for step in (["check", "--fix", "--select=I,F401,F811,F821"], ["format"]):
         command = [sys.executable, "-m", "ruff", *step, *options, *map(str, folder.glob("*.py"))]
         subprocess.run(command, check=True)
 
@@ -98,19 +100,33 @@ def _script(statements: list[Statement], k: int, last: Statement) -> str:
         or (statement.cell == statements[k].cell and _draws(statement))
     ]
     *chosen, _ = needed_by([*before, last], [*wanted, k])
+    *chosen, _ = needed_by([*before, last], [*wanted, *_refusals(before, chosen), k])
     imports = [statement for statement in chosen if statement.is_import]
     parameters = _parameters(chosen)
     rest = [statement for statement in chosen if statement not in (*imports, *parameters)]
     if last.text.startswith("book.table"):
         rest = [statement for statement in rest if "book.use_style()" not in statement.text]
+    head = "\n".join(statement.text.strip() for statement in imports)
+    body = _joined(rest)
+    if "qlib.papers" in head:
+        head, body = f"{head}\n{_STRICT_IMPORTS}", f"{_STRICT}\n{body}"
     return "\n\n".join(
         [
-            "\n".join(statement.text.strip() for statement in imports),
+            head,
             "\n".join(statement.text.strip() for statement in parameters),
-            _joined(rest),
+            body,
             f'book.save_in(".")\n{last.text}',
         ]
     )
+
+
+def _refusals(statements: list[Statement], chosen: list[Statement]) -> Iterator[int]:
+    """An assertion with a message refuses a reader's numbers, so it goes where they go."""
+    for k, statement in enumerate(statements):
+        if isinstance(statement.node, ast.Assert) and statement.node.msg:
+            rests_on = [s for s in needed_by(statements, [k])[:-1] if not s.is_import]
+            if rests_on and all(s in chosen for s in rests_on):
+                yield k
 
 
 def _draws(statement: Statement) -> bool:

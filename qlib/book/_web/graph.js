@@ -35,7 +35,7 @@ function asSVG(data) {
     add(file, "line", { ...seriesStyle(i), x1: x, x2: x + 34, y1: y, y2: y });
     label(file, name, x + 40, y + 4, "start");
   });
-  drawGraph(add(file, "svg", { y: above, width: WIDTH, height: HEIGHT }), [WIDTH, HEIGHT], data);
+  drawGraph(add(file, "svg", { x: 6, y: above, width: WIDTH - 6, height: HEIGHT }), [WIDTH - 6, HEIGHT], data);
   for (const shape of file.querySelectorAll("line, polyline, circle, text")) {
     const style = getComputedStyle(shape);
     const names = shape.tagName === "text" ? ["fill", "font-size", "font-family"] : ["fill", "stroke", "stroke-width", "stroke-dasharray"];
