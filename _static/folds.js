@@ -9,7 +9,7 @@ const folds = (() => {
   }
 
   function followHash() {
-    const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+    const target = document.getElementById(location.hash.slice(1));
     if (target?.closest(FOLDS)) reveal(target);
   }
 

@@ -38,8 +38,7 @@ def main(before: Path, now: Path) -> None:
     for file in source_files():
         (copy := now / file.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(file, copy)
-    for download in (runtime.PYODIDE, runtime.NUMPY):
-        download.fetch(runtime.CACHE)
+    runtime.main()
     shutil.copytree(runtime.CACHE, now / runtime.CACHE.name)
     times = {f"make book at {BASELINE}": duration(_BOOK, before), "make book": duration(_BOOK, now)}
     duration(_PREVIEW, now)

@@ -18,7 +18,9 @@ document.addEventListener("DOMContentLoaded", () => {
   function changed(cell, status = "") {
     cell.showEdits();
     refresh();
-    if (!runs.isBusy(cell)) cell.say(status);
+    for (const other of cells.filter((other) => runs.needed(other).includes(cell) && !runs.isBusy(other))) {
+      other.say(other === cell ? status : "");
+    }
   }
 
   function typed(cell) {

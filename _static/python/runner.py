@@ -57,6 +57,8 @@ def run(request: str, send: Callable[[str], None], prepare: Callable[[object], o
         for cell in cells:
             report("cell", name=cell["name"])
             output: Any = Output(report)
+            if cell.get("draws"):
+                namespace.pop("results", None)  # a reader may have used the name in a step
             try:
                 with redirect_stdout(output), redirect_stderr(output):
                     try:
@@ -64,7 +66,7 @@ def run(request: str, send: Callable[[str], None], prepare: Callable[[object], o
                     finally:
                         add_missing_functions(cell.get("newer", ""), namespace)
                         if cell.get("draws") and "results" in namespace:
-                            report("results", results=prepare(namespace.pop("results")))
+                            report("results", results=prepare(namespace["results"]))
             except BaseException as error:
                 cause = withheld.get(str(error.name), error) if type(error) is NameError else error
                 refused = isinstance(cause, AssertionError) and bool(cause.args)

@@ -24,7 +24,6 @@ class ChapterRuns {
     for (const cell of this.cells) {
       const [source, original] = [this.sourceOf(cell), this.sourceOf(cell, "original")];
       if (source !== cell.source) {
-        if (!this.isBusy(cell)) cell.say();
         cell.editor.mark(null);
         if (source === original) cell.show(cell.built, source);
       }
