@@ -56,7 +56,7 @@ const editLinks = (() => {
     function offer(offered, unknown) {
       const place = offered[0][0].element;
       const origin = ["The link that you opened has code for ", ...LiveCell.listed(offered.map(([cell]) => cell)),
-        ". Whoever made the link wrote it, not the book’s authors. Nothing has been run, so read it before you press Run.",
+        ". Whoever made the link wrote it, not the book’s authors. Opening a link runs nothing, so read the code before you press Run.",
         unknown ? " The link also has code for a cell that this page no longer has." : ""];
       const keep = () => {
         for (const [cell, edit] of offered) {

@@ -138,7 +138,7 @@ def describe(error: BaseException, shown: set[str], refused: bool) -> dict[str, 
         message = "".join(traceback.format_exception_only(error)).strip()
     places = list(dict.fromkeys(place for place in reversed(places) if place[0] in shown))[::-1]
     if refused:
-        where = "".join(f" ({name.lower()}, line {line})" for name, line in places[-1:])
+        where = "".join(f" (checked in {name.lower()}, line {line})" for name, line in places[-1:])
         return {"text": f"No result: {str(error)[:LONGEST_ERROR]}{where}.", "places": places}
     lines = [
         f"{name}, line {line}:\n    {linecache.getline(name, line).strip()[:200]}"

@@ -132,7 +132,7 @@ class ChapterRuns {
     if (kind === "stopped") return earlier ? ["Stopped in ", current, ", which runs first."] : ["Stopped."];
     if (kind === "failed" && started) return [`Python crashed (${text}). Run starts it again.`];
     if (kind === "failed") return [`Python could not start. ${text}`];
-    if (output.refused) return ["The cell stopped; the reason is below."];
+    if (output.refused) return ["The cell stopped; the reason is below.", output.error.includes("qlib.") ? " To use qlib, open the notebook." : ""];
     if (output.error) return earlier ? ["The run failed in ", current, ", which comes first."] : ["The run failed; see below."];
     return [output.text || output.results ? "Done." : "Done. It printed nothing."];
   }

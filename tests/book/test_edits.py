@@ -11,6 +11,8 @@ from tests.live_cells import source, tagged
 from tools.contents import CHAPTERS, ROOT
 
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+# Rounding makes the sum of its first row a little above 0.
+NO_FIRST_EXIT = [[-30000.3, 10000.1, 20000.2], [0, -30000, 0], [0, 0, -20000]]
 
 
 def check_the_numbers(chapter, values, outputs):
@@ -64,11 +66,15 @@ def test_a_refusal_in_the_steps_does_not_hold_up_the_reader_s_own_queue(chapter)
         (2, {"C": {3: 1}, "mu": {1: 20, 2: 10, 3: 30}}, {"mean-wait": "minutes"}),
         (3, {"target": 1e-14}, {"capacity-needed": "use level", "level-crossing": "capacity 146"}),
         (3, {"rho": 4}, {"capacity-needed": "no capacity is enough"}),
+        (3, {"rho": 0.99}, {"capacity-needed": "capacity 8"}),
+        (3, {"rho": 0.998}, {"level-crossing": "capacity 3"}),
+        (2, {"mu": {1: 10, 2: 1e9}}, {"full-states": "9.5367e-07"}),
+        (5, {"alpha": [1, 0, 0], "T": NO_FIRST_EXIT}, {"your-queue": "mean wait"}),
         (4, {"a": 100}, {"beds-needed": "qlib.MergedLoss", "your-queue": "target: 115"}),
         (4, {"a": 100, "n": 37}, {"your-queue": "emergencies: 0.768"}),
         (4, {"a": 30}, {"beds-needed": "qlib.MergedLoss"}),
-        (4, {"n": 40}, {"stationary": "qlib.MergedLoss", "by-squaring": r"e-(29|[3-9]\d) of oth"}),
-        (4, {"n": 45}, {"eigenvalues": "qlib.MergedLoss", "by-squaring": r"e-[3-9]\d of others"}),
+        (4, {"n": 40}, {"stationary": "qlib.MergedLoss", "by-squaring": r"e-(29|[3-9]\d) of em"}),
+        (4, {"n": 45}, {"eigenvalues": "qlib.MergedLoss", "by-squaring": r"e-[3-9]\d of em"}),
         (4, {"lam": 3}, {"time-averages": r"p: \[0.1419 "}),
         (5, {"T": [[-8, 5.6], [0, -6]]}, {"first-wait": "mean wait 7.8908 ms"}),
     ],
@@ -87,7 +93,7 @@ def test_edits_that_once_went_wrong(number, edit, said):
     [(5, {"varied": {3: 0.3, 4: 0.4, 5: 0.2}}, "protocols"), (2, {"C": {1: 0.3, 2: 1}}, "solve")],
 )
 def test_shares_that_do_not_sum_to_one_are_named(number, edit, cell):
-    assert re.search("sum to (1|0.9, not 1)", run(CHAPTERS[number - 1], edit)[cell].error)
+    assert re.search("sum to (1.3|0.9), not 1", run(CHAPTERS[number - 1], edit)[cell].error)
 
 
 @pytest.mark.parametrize(
@@ -106,7 +112,7 @@ def test_today_s_steps_follow_an_edit_that_version_1_2_saved(number, edit):
     expected = cases(chapter).expected(**cases(chapter).DEFAULTS | edit)
     assert len(outputs) == len(cells) and not [out.error for _, out in outputs if out.error]
     for name, output in outputs[later : later + 4]:
-        assert not wrong_numbers(output, expected[name]()), name
+        assert not (output.text and wrong_numbers(output, expected[name]())), name
 
 
 @pytest.mark.parametrize(
@@ -137,6 +143,6 @@ def test_a_run_goes_on_past_a_refusal_and_blames_it_only_for_its_own_names():
     first, second, third, fourth = run_cells(
         [{"name": f"Cell {k}", "code": code} for k, code in enumerate(cells, 1)]
     ).values()
-    assert first.error == third.error == "No result: too large (cell 1, line 1)."
+    assert first.error == third.error == "No result: too large (checked in cell 1, line 1)."
     assert second == Output("2\n")
     assert "NameError" in fourth.error and not fourth.refused

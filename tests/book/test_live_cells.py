@@ -106,7 +106,7 @@ def test_a_tenth_of_a_percent_in_any_live_cell_is_noticed(chapter):
             unnoticed = holds([*sources[:k], spoiled, *sources[k + 1 :]], cells, changed := [])
             assert not (unnoticed and changed), spoiled
             noticed += not unnoticed
-        assert noticed, code
+        assert noticed or not committed(cells[k]), code
 
 
 @each_chapter

@@ -32,7 +32,7 @@ def test_at_the_paper_s_inputs_the_cells_that_differ_are_marked():
     output, theirs = recomputed(5, "recompute-tables"), elsayed.printed()
     ours = elsayed.tables().combine(theirs, lambda x, text: f"{x:.{len(text.partition('.')[2])}f}")
     marked = ours.where(ours == theirs, ours + " [" + theirs + "]")
-    assert output.text.startswith(f"{(ours == theirs)[NUMBERS].sum()} of 120 cells match")
+    assert output.text.startswith(f"{(ours == theirs)[NUMBERS].sum()} of 120 cells")
     for number, table in zip(NUMBERS, output.results, strict=True):
         pd.testing.assert_frame_equal(frame(table), elsayed.table(number), rtol=1e-10)
         assert np.ravel(shown(table)).tolist() == marked[number].tolist()
@@ -43,8 +43,13 @@ def test_only_rows_with_the_paper_s_inputs_are_compared():
     services = {1: ([1, 0], [[-4, 2.8], [0, -3]]), 2: ([1], [[-2]])}
     groups = {"A": {6: 1}, "D": {6: 1}, "mine": {2: 1}}
     output = recomputed(5, "recompute-tables", services=services, groups=groups)
-    assert output.text.startswith("9 of 10 cells match")
-    assert ["not the paper" in table["note"] for table in output.results] == [0, 0, 1, 1]
+    assert output.text.startswith("9 of 10 cells")
+    assert [table["title"][:15] for table in output.results] == [
+        *("Table 3.1: your", "Table 3.2: your", "Table 2.1: queu", "Table 2.2: queu")
+    ]
+    comment = output.results[1]["tex"].partition("\n")[0]
+    assert "T = [[-2]]" in comment and "mine has the sizes {2: 1}" in comment
+    assert "match" not in comment
 
 
 def test_the_tables_are_right_for_other_loads_services_and_groups():

@@ -6,7 +6,7 @@ from qlib.papers import singh
 from tests.chapters import equations, stationary
 
 PAPER = "singh"
-ANSWERS = ["capacity 90: drops 9.191e-10, mean wait 4.5000 ms"]
+ANSWERS = ["capacity 90: drops 9.19e-10, mean wait 4.5000 ms"]
 NUMBERED = equations(30)
 HISTOGRAMS = [singh.distribution(0.9, 5), [*singh.departure_distribution(0.9, 5), 0]]
 

@@ -58,6 +58,12 @@ def expected(rho, N, T, target, short, long):
         "closed-form": lambda: [np.repeat(b(), 2)],
         "level-crossing": lambda: [(n, link(n).loss_probability) for n in (places(), 2 * places())],
         "two-sizes": lambda: [places(), two_sizes()],
-        "your-queue": lambda: [P()[N], link(N).system_size.mean(), link(N).wait.mean(), needed()],
+        "your-queue": lambda: [
+            N,
+            P()[N],
+            link(N).system_size.mean(),
+            link(N).wait.mean(),
+            needed(),
+        ],
         "curves": lambda: [P()],
     }

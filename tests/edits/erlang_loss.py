@@ -42,6 +42,6 @@ def expected(rho, c, target, desks, seconds, large):
         "lines-needed": lambda: [sized(rho), desks, desks * sized(rho)[0], sized(desks * rho)[0]],
         "erlang-c": lambda: [c, waits(seconds)],
         "many-lines": lambda: [large, sized(large)],
-        "your-queue": lambda: [p()[c], r @ p(), waits(1) if rho < c else (), sized(rho)[0]],
+        "your-queue": lambda: [c, p()[c], r @ p(), waits(1) if rho < c else (), sized(rho)[0]],
         "curves": lambda: [p()],
     }

@@ -60,6 +60,6 @@ def expected(lam, a, mu, n, target, L, beds):
         "beds-needed": lambda: [n, found(n)[:, n], needed(), found(needed())[:, -1]],
         "phases": lambda: [beds, found(beds, phases=True)[:, -1]],
         "by-squaring": lambda: [n, found(n)[:, n]],
-        "your-queue": lambda: [found(n)[:, n], found(n)[1] @ np.arange(n + 1), needed()],
+        "your-queue": lambda: [n, found(n)[:, n], found(n)[1] @ np.arange(n + 1), needed()],
         "curves": lambda: found(n),
     }

@@ -69,13 +69,14 @@ def expected(lam, C, mu, N, target):
         return [(S.var() / S.mean() ** 2, 60 * qlib.MG1(lam, S).wait.mean()) for S in laws]
 
     def first_bench():
-        return expected(5, {2: 1}, {1: 20, 2: 10}, N, target)["full-states"]()[0] * 32
+        return expected(5, {2: 1}, {1: 20, 2: 10}, N, target)["each full state"]() * 32
 
     def own():
         b = bench(N)
         means = b.system_size.mean(), b.wait.mean()
         return [
             lam * b.service.mean(),
+            N,
             b.loss_probability,
             b.system_size.pmf(0),
             means,
@@ -86,7 +87,8 @@ def expected(lam, C, mu, N, target):
         "bench-for-two": lambda: [Rounded(first_bench(), 4)],
         "multipliers": lambda: [Rounded(h, 4) for h in polynomials(lam, C, mu)[0]],
         "denominator": lambda: [Rounded(polynomials(lam, C, mu)[1], 4)],
-        "full-states": lambda: [full_states()],
+        "full-states": lambda: [full_states().sum()],
+        "each full state": full_states,
         "solve": lambda: [bench(N).system_size.pmf(0), bench(N).loss_probability],
         "distribution": lambda: [N, bench(N).system_size.mean(), 60 * bench(N).wait.mean()],
         "workbench": lambda: [

@@ -105,7 +105,10 @@ def test_no_code_hurts_the_page(visit, carried, accessibility_faults):
         "\nTypeError: '<=' not supported between instances of 'int' and 'str'"
     )
     assert run(second, "ratios(8, 2.5)") == "The cell stopped; the reason is below."
-    assert fault.text_content() == "No result: c must be an integer, 0 or more (cell 1, line 19)."
+    assert (
+        fault.text_content()
+        == "No result: c must be an integer, 0 or more (checked in cell 1, line 19)."
+    )
     for code, said in {
         "x": "NameError",  # nothing is left from the run before
         "a = 1\nif a\n  pass": "Cell 2, line 2:\n    if a\nSyntaxError: expected ':'",
