@@ -72,6 +72,10 @@ sphinx:
         \emergencystretch=2em \renewcommand\sphinxtablecapwidth{0.9\linewidth}
         \setmonofont{lmmono10-regular.otf}[BoldFont=lmmonolt10-bold.otf,
         ItalicFont=lmmono10-italic.otf, BoldItalicFont=lmmonolt10-boldoblique.otf]
+        \usepackage{newunicodechar}
+        \newunicodechar{α}{\ensuremath{\alpha}} \newunicodechar{λ}{\ensuremath{\lambda}}
+        \newunicodechar{μ}{\ensuremath{\mu}}
+        \newunicodechar{₁}{\textsubscript{1}} \newunicodechar{₂}{\textsubscript{2}}
         \usepackage[raggedrightboxes]{ragged2e}
         \newcolumntype{T}{L}\setlength{\tymin}{42pt}
       tableofcontents: >-

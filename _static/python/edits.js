@@ -3,7 +3,7 @@
 // from, and `link` that of the link's code, if it came from one. Null stands for the book's code.
 class CellEdits {
   static #MOST_UNDOS = 20;
-  // The first release stored no base. These are its cells that the book still has unchanged.
+  // Version 1.2.0 stored no base. These are the fingerprints of its cells that 1.3.0 left as they were.
   static #AS_FIRST_RELEASED = new Set(
     "0de2f248 17587507 1fefc2ce 235d0c22 430bb4cb 54ea9a3e 5f561c36 6d69bf5d a1eca097 c84b6464 dce55827".split(" "),
   );

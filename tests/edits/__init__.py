@@ -112,6 +112,10 @@ def run_cells(cells):
 
     request = json.dumps([{"shown": True, **cell} for cell in cells])
     _runner()(request, hear, _results.for_the_page)
+    for output in outputs.values():  # your-queue prints this refusal, and keeps its other results
+        output.text, refusal, reason = output.text.partition("not found, since ")
+        if refusal:
+            output.error, output.refused = reason, True
     return outputs
 
 

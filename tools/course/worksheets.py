@@ -41,7 +41,7 @@ def worksheet(chapter: Path, url: str = "") -> NotebookNode:
     lesson = split(
         cell.source
         for cell in notebook.cells[:start]
-        if cell.cell_type == "code" and not _tagged(cell, "solution")
+        if cell.cell_type == "code" and not _tagged(cell, "solution", "standalone")
     )
     imports, cells = set(_ALWAYS), []
     for part in _parts(notebook.cells[start + 1 : end]):
