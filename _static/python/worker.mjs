@@ -6,6 +6,17 @@ const brief = (error) => String(error?.message ?? error).trim().split("\n").at(-
 const fail = (text) => tell("failed", { text });
 const notFetched = (error) => fail(`A download failed (${brief(error)}). Check your connection, and try again.`);
 
+// The page has only a scrap of qlib, which a reader's own import must not find.
+const IMPORTS = `
+import sys
+sys.path.append("/book")
+from _static.python.runner import run
+from qlib.book._results import for_the_page
+sys.path.remove("/book")
+for name in [name for name in sys.modules if name.partition(".")[0] == "qlib"]:
+    del sys.modules[name]
+[run, for_the_page]`;
+
 // Pyodide reports no progress, and waits for ever if a file does not come. So we watch its requests.
 const plainFetch = fetch;
 let received = 0;
@@ -63,9 +74,11 @@ async function start({ pyodide, numpy }) {
   const [loader, core] = await Promise.all([pyodide, pyodide.replace(/\.m?js$/, ".asm$&")].map(load));
   const indexURL = new URL(".", pyodide).href;
   const python = await loader.loadPyodide({ indexURL, createPyodideModule: core.default, packages: [numpy] });
-  python.FS.mkdir("_page");
-  for (const [name, code] of Object.entries(SOURCES)) python.FS.writeFile(`_page/${name}`, code);
-  const [{ run }, { for_the_page: prepare }] = ["runner", "_results"].map((name) => python.pyimport(`_page.${name}`));
+  for (const [path, code] of Object.entries(SOURCES)) {
+    python.FS.mkdirTree(`/book/${path.replace(/\/[^/]+$/, "")}`);
+    python.FS.writeFile(`/book/${path}`, code);
+  }
+  const [run, prepare] = python.runPython(IMPORTS).toJs();
   self.fetch = plainFetch;
   self.onmessage = ({ data }) => {
     try {

@@ -1,7 +1,7 @@
 """The plain data that a live cell leaves in `results`, checked and made ready to draw.
 
-The site runs this file and `_markup.py` in the reader's browser, so they import only NumPy and the
-standard library, and each other by a relative name.
+The site runs this file and `_markup.py` in the reader's browser, so they import nothing else but
+NumPy and the standard library.
 """
 
 import csv
@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _markup
+from qlib.book import _markup
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,7 @@ def test_a_refusal_in_the_steps_does_not_hold_up_the_reader_s_own_queue(chapter)
         (2, {"C": {3: 1}, "mu": {1: 20, 2: 10, 3: 30}}, {"mean-wait": "minutes"}),
         (3, {"target": 1e-14}, {"capacity-needed": "use level", "level-crossing": "capacity 146"}),
         (3, {"rho": 4}, {"capacity-needed": "no capacity is enough"}),
-        (3, {"rho": 1}, {"your-queue": "0.085714(?s:.*)too large here; use qlib"}),
+        (3, {"rho": 1, "target": 1e-5}, {"your-queue": "0.085714(?s:.*)too large here; use qlib"}),
         (3, {"rho": 0.99}, {"capacity-needed": "capacity 8"}),
         (3, {"rho": 0.998}, {"level-crossing": "capacity 3"}),
         (2, {"mu": {1: 10, 2: 1e9}}, {"full-states": "9.5367e-07"}),

@@ -113,6 +113,7 @@ def test_no_code_hurts_the_page(visit, carried, accessibility_faults):
         "x": "NameError",  # nothing is left from the run before
         "a = 1\nif a\n  pass": "Cell 2, line 2:\n    if a\nSyntaxError: expected ':'",
         "import scipy": "only NumPy and the standard library",
+        "import qlib": "use the notebook",
         "input()": "put the value in the code",
         "raise SystemExit(3)": "SystemExit: 3",
         "def f(): f()\nf()": "RecursionError",

@@ -127,7 +127,7 @@ def install(folder: Path, cache: Path = CACHE) -> dict[str, object]:
 
 def _write_worker(folder: Path) -> str:
     """Returns its URL, which changes with its content, so that no browser keeps an old one."""
-    sources = {Path(name).name: (ROOT / name).read_text("utf-8") for name in _RUN_IN_THE_PAGE}
+    sources = {name: (ROOT / name).read_text("utf-8") for name in _RUN_IN_THE_PAGE}
     script = f"const SOURCES = {json.dumps(sources)};\n{_WORKER.read_text('utf-8')}".encode()
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "worker.js").write_bytes(script)
