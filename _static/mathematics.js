@@ -25,7 +25,7 @@ const mathematics = (() => {
     const moved = line?.isConnected ? line.getBoundingClientRect().top - top : 0;
     if (scrolled && Math.abs(moved) > 1) scrollBy(0, moved + (readerMayHaveScrolled ? scrollY - scrolled : 0));
     const inSight = [0.2, 0.3, 0.4, 0.5, 0.6].map((y) => document.elementFromPoint(innerWidth / 2, y * innerHeight));
-    line = inSight.map((element) => element?.closest("article :is(p, pre, h2, h3, figure, table)")).find(Boolean);
+    line = inSight.map((element) => element?.closest("article :is(p, pre, textarea, h2, h3, figure, table)")).find(Boolean);
     [top, scrolled] = [line?.getBoundingClientRect().top, scrollY];
   }
 
