@@ -11,15 +11,23 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 NOTEBOOKS := $(wildcard chapters/*.ipynb chapters/appendix/*.ipynb)
-SOURCES := $(shell find qlib tools chapters course/slides _static _templates benchmarks/results -type f \
+SOURCES := $(shell find qlib tools chapters course _static _templates benchmarks/results -type f \
 	-not -path '*/__pycache__/*' -not -path '*/.ipynb_checkpoints/*') _config.yml _toc.yml
 BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
 SITE := _build/site-built
-CHROMIUM := $(shell command -v chromium || command -v chromium-browser)
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --nbval --nbval-current-env
+QUICK_TESTS := tests/book tests/homework/test_released.py tests/test_imports.py
+ifeq ($(shell command -v uv),)
+INSTALL := $(BIN)/pip install --quiet --no-compile
+else
+INSTALL := uv pip install --quiet --python $(BIN)/python
+endif
+# Neither installer compiles, so Python must be free to keep what it compiles at the first import.
+unexport PYTHONDONTWRITEBYTECODE
 TEX_PACKAGES := texlive-xetex texlive-latex-extra texlive-latex-recommended \
 	texlive-fonts-recommended fonts-freefont-otf latexmk xindy tex-gyre lmodern
 
-.PHONY: book preview serve test figures notebooks student homework lab pdf tex tex-packages wheel versions bench bench-site bench-reading bench-build clean
+.PHONY: book preview serve check test release figures notebooks student homework lab pdf tex tex-packages wheel versions bench bench-site bench-reading bench-build clean
 .NOTPARALLEL:
 
 book: .venv/installed
@@ -28,50 +36,54 @@ book: .venv/installed
 	touch $(SITE)
 
 preview: .venv/installed
-	$(BIN)/python -m tools.site.preview
+	$(BIN)/python -m tools preview
 
 serve: .venv/installed
 	@test -f _build/html/index.html || $(MAKE) book
 	$(BIN)/python -m tools.site.serve _build/html --port "$$PORT"
 
-test: .venv/installed $(if $(CHROMIUM),$(SITE))
+check: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(PYTEST) -q -m "not slow" --tb=short $(QUICK_TESTS) $(NOTEBOOKS)
+
+# The tests that need a browser are skipped if there is none.
+test: $(SITE)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2 --ignore tests/site --ignore tests/install
-	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env $(NOTEBOOKS)
-ifeq ($(CHROMIUM),)
-	@echo "Skipped the browser tests: chromium is not on PATH."
-else
-	$(BIN)/pytest -n 2 tests/site
-endif
+	$(PYTEST) -rs --ignore tests/install tests qlib $(NOTEBOOKS)
+
+release: $(SITE)
+	$(BIN)/python -m tests.released _build/html
 
 ifdef CHAPTER
 figures: .venv/installed
-	$(BIN)/python -m tools.figures "$$CHAPTER"
+	$(BIN)/python -m tools figures "$$CHAPTER"
 else
 figures: book
 endif
 
 notebooks: .venv/installed
-	$(BIN)/python -m tools.notebooks.refresh $(NOTEBOOKS)
+	$(BIN)/ruff format --quiet chapters
+	$(BIN)/python -m tools notebooks "$$CHAPTER"
 
 student: .venv/installed
-	$(BIN)/python -m tools.course _build/student
+	$(BIN)/python -m tools student _build/student
 
 homework: .venv/installed
 	$(BIN)/python -m course.homework "$$SEED" "_build/homework/$$SEED"
 
 lab: .venv/installed
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[lab]"
+	$(INSTALL) --constraint requirements.txt --editable ".[lab]"
 	$(BIN)/jupyter lab chapters $(if $(filter 0,$(shell id -u)),--allow-root)
 
 pdf: tex .venv/installed
 	rm -rf _build/latex _build/.doctrees
 	$(BUILD) --builder latex
 	$(MAKE) -C _build/latex LATEXMKOPTS="-silent -halt-on-error"
-	$(BIN)/python -m tools.checks.pdf_log _build/latex/five-queues.log
-	test ! -d _build/html || $(BIN)/python -m tools.course.site
+	$(BIN)/python -m tests.pdf_log _build/latex/five-queues.log
+	test ! -d _build/html || BOOK_REUSE_RUNS=1 $(MAKE) book  # to link the PDF
 
 tex:
 	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || { \
@@ -82,11 +94,10 @@ tex-packages:
 	@echo $(TEX_PACKAGES)
 
 wheel: .venv/installed
-	$(BIN)/python -m tools.checks.install
 	$(BIN)/pytest tests/install
 
 versions: .venv/installed
-	$(BIN)/python -m tools.checks.versions
+	$(BIN)/python -m tests.versions
 
 bench: .venv/installed .venv-bench/installed
 	.venv-bench/bin/python -m benchmarks
@@ -109,7 +120,7 @@ $(SITE): $(SOURCES) .venv/installed
 # The package's version is in its __init__.py. An install that never finished is started afresh.
 .venv/installed: requirements.txt pyproject.toml qlib/__init__.py
 	@test -f $@ || $(SYSTEM_PYTHON) -m venv --clear .venv
-	$(BIN)/pip install --quiet --requirement requirements.txt --editable .
+	$(INSTALL) --requirement requirements.txt --editable .
 	touch $@
 
 # line-solver needs an older pandas than the book's, so the peers get their own environment.

@@ -27,20 +27,7 @@ latex:
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
   local_extensions:
-    tools.extensions.repairs: .
-    tools.extensions.cross_links: .
-    tools.extensions.execution: .
-    tools.extensions.exhibits: .
-    tools.extensions.folds: .
-    tools.extensions.gallery: .
-    tools.extensions.glossary: .
-    tools.extensions.licences: .
-    tools.extensions.live_code: .
-    tools.extensions.lookup: .
-    tools.extensions.moved_sections: .
-    tools.extensions.print_edition: .
-    tools.extensions.source_links: .
-    tools.extensions.classroom: .
+    tools.build: .
   config:
     nb_render_markdown_format: myst
     nb_merge_streams: true

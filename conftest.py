@@ -8,9 +8,21 @@ settings.load_profile("seeded")
 
 
 def pytest_collectstart(collector):
-    """A moving exhibit's HTML is not committed; nbval holds its data by the text beside it."""
+    """A widget's HTML is not committed; nbval compares the fingerprint beside it."""
     if collector.path.suffix == ".ipynb":
         collector.skip_compare += ("text/html",)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A notebook's cells run in one worker. Those that need a simulation are slow."""
+    for item in items:
+        if item.path.suffix == ".ipynb":
+            from tests.quickly import cells_that_simulate  # which needs the book's tools
+
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+            if item.cell.id in cells_that_simulate(item.path):
+                item.add_marker("slow")
 
 
 @pytest.fixture(autouse=True)

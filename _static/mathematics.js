@@ -36,7 +36,7 @@ const mathematics = (() => {
 
   async function typesetPage() {
     release();
-    // The browser has not yet gone to the address's anchor.
+    // The browser has not yet gone to the URL's anchor.
     if (isNewVisit && !scrollY) document.getElementById(location.hash.slice(1))?.scrollIntoView();
     addEventListener("scroll", () => hold(), { passive: true });
     new ResizeObserver(() => hold()).observe(document.querySelector("article") ?? root);

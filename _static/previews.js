@@ -78,6 +78,6 @@
     touched = false;
     if (key === "Escape") hide();
   });
-  // The page moves under a preview while its mathematics is typeset, and when a fold opens.
+  // The page moves under a preview while its mathematics is typeset, and when a dropdown opens.
   new ResizeObserver(() => current?.hasAttribute("aria-describedby") && place(current)).observe(document.documentElement);
 })();

@@ -1,5 +1,12 @@
 // What the browser keeps of a reader's work on this page, as JSON in localStorage. Each key is
-// `five-queues:<the page's path, less .html>#<name>`. This is a stored format; see CONTRIBUTING.md.
+// `five-queues:<the page's path, less .html>#<name>`. These are stored formats, which every later
+// version must read. An <id> is a cell's in the notebook, so it never changes.
+//
+//   cell-<id>              {"version": 1, "code": "...", "base": "...", "link": "..."}
+//   cell-<id>:undo         {"version": 1, "edits": [{"code", "base", "link"}, ...]}, the latest first
+//   answer-check-1-1-<k>   {"version": 1, "text": "..."}, for box k of Check 1.1, counted from 1
+//
+// python/edits.js explains `base` and `link`.
 const saved = (() => {
   "use strict";
   const prefix = `five-queues:${location.pathname.replace(/\.html$/, "")}#`;

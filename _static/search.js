@@ -27,11 +27,11 @@ document.addEventListener("DOMContentLoaded", () => {
   const terms = searchEntries.filter(({ kind, title }) => kind === "term" && phrasesIn(tokens(title)));
   const defining = new Map(terms.map(({ defined, title }) => [defined, phrase.length / tokens(title).length]));
 
-  function score({ kind, address, title, text }) {
+  function score({ kind, url, title, text }) {
     const [head, body] = [tokens(title), tokens(text)];
     if (!phrase.length || !hasAll([...head, ...body])) return 0;
     const inTitle = phrasesIn(head) ? 6 + (6 * phrase.length) / head.length : 3 * hasAll(head);
-    const defines = kind === "solution" ? 0 : 10 * (defining.get(address) ?? 0);
+    const defines = kind === "solution" ? 0 : 10 * (defining.get(url) ?? 0);
     return WEIGHTS[kind] * (1 + inTitle + defines + 2 * Math.log(1 + phrasesIn(body)));
   }
 
@@ -62,11 +62,11 @@ document.addEventListener("DOMContentLoaded", () => {
   const found = searchEntries.map((entry) => ({ ...entry, score: score(entry) })).filter((entry) => entry.score);
   const items = found
     .sort((one, other) => other.score - one.score)
-    .map(({ address, title, page, text }) =>
+    .map(({ url, title, page, text }) =>
       element(
         "li",
         {},
-        element("a", { href: address }, ...marked(words(title))),
+        element("a", { href: url }, ...marked(words(title))),
         element("small", {}, page === title ? "" : page),
         element("p", {}, ...excerpt(text)),
       ),

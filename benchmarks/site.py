@@ -1,22 +1,17 @@
-"""Time the built site in Chromium, beside the site of an earlier commit: `make bench-site`."""
+"""Time the built site in Chromium: `make bench-site`."""
 
-import os
 import statistics
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.measure import report, seconds
-from tools.contents import CHAPTERS, ROOT
-from tools.site.browser import launch
+from tools.outputs.browser import launch
 from tools.site.serve import server
+from tools.source.contents import CHAPTERS, ROOT
 
-BASELINE = "199c13e"
 REPEATS = 5
 _RECOMPUTING = "Recomputing the source"
 
@@ -41,27 +36,10 @@ _RUN = """cell => new Promise((done) => {
 })"""
 
 
-def unpack_baseline(folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    archive = subprocess.run(["git", "archive", BASELINE], capture_output=True, check=True)
-    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
-
-
-def baseline_site() -> Path:
-    """Built once, from the repository's history, with today's tools."""
-    folder = ROOT / "_build" / f"at-{BASELINE}"
-    if not (folder / "built").exists():
-        unpack_baseline(folder)
-        build = [str(Path(sys.executable).with_name("jupyter-book")), "build", ".", "--all", "-q"]
-        subprocess.run(build, cwd=folder, env=os.environ | {"PYTHONPATH": str(folder)}, check=True)
-        (folder / "built").touch()
-    return folder / "_build/html"
-
-
 @contextmanager
-def opened(browser: Browser, site: Path, name: str) -> Iterator[Page]:
+def opened(browser: Browser, name: str) -> Iterator[Page]:
     """With an empty cache, once all of its mathematics is typeset."""
-    with server(site) as listening, browser.new_context() as context:
+    with server(ROOT / "_build/html") as listening, browser.new_context() as context:
         threading.Thread(target=listening.serve_forever, daemon=True).start()
         page = context.new_page()
         page.add_init_script(_WATCH)
@@ -85,15 +63,12 @@ def run_after_typing(page: Page) -> float:
     return run_time(cell)
 
 
-def measure(browser: Browser, baseline: Path, name: str) -> dict[str, float]:
-    with opened(browser, baseline, name) as page:
-        before = page.evaluate("typeset")
-    with opened(browser, ROOT / "_build/html", name) as page:
+def measure(browser: Browser, name: str) -> dict[str, float]:
+    with opened(browser, name) as page:
         after_typing = run_after_typing(page)
-    with opened(browser, ROOT / "_build/html", name) as page:
+    with opened(browser, name) as page:
         now, cells = page.evaluate("typeset"), page.locator(".live-code").all()
         times = {
-            f"First screen at {BASELINE}": before["screen"],
             "First screen": now["screen"],
             "Whole page": now["page"],
             "First Run": run_time(cells[0]),
@@ -106,11 +81,11 @@ def measure(browser: Browser, baseline: Path, name: str) -> dict[str, float]:
 
 
 def main() -> None:
-    baseline, rows = baseline_site(), []
+    rows = []
     with sync_playwright() as playwright:
         browser = launch(playwright)
         for number, chapter in enumerate(CHAPTERS, start=1):
-            runs = [measure(browser, baseline, chapter.stem) for _ in range(REPEATS)]
+            runs = [measure(browser, chapter.stem) for _ in range(REPEATS)]
             medians = {what: statistics.median(run[what] for run in runs) for what in runs[0]}
             row = {"Chapter": str(number)} | {k: seconds(v) for k, v in medians.items()}
             rows.append(row | {_RECOMPUTING: row.get(_RECOMPUTING, "")})

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from qlib import book
-from tools.contents import ROOT
+from tools.source.contents import ROOT
 
 PAGE = ROOT / "chapters/appendix/your-own-data.ipynb"
 

@@ -1,4 +1,4 @@
-"""Imports in `qlib` run one way, wherever in a file they stand."""
+"""Imports in `qlib` and `tools` run one way, wherever in a file they stand."""
 
 import ast
 from graphlib import TopologicalSorter
@@ -17,9 +17,18 @@ MAY_USE = dict.fromkeys(BASICS, BASICS) | {
     "book": BASICS | {"data", "distributions", "models", "qlib"},
     "qlib": {"distributions", "models"},
 }
+TOOLS_MAY_USE = {
+    "source": set(),
+    "site": set(),
+    "extensions": {"source"},
+    "outputs": {"source"},
+    "preview": {"source"},
+    "build": {"source", "extensions", "outputs"},
+    "__main__": {"source", "outputs", "preview"},
+}
 FILES = {
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
-    for file in ROOT.glob("qlib/**/*.py")
+    for file in (*ROOT.glob("qlib/**/*.py"), *ROOT.glob("tools/**/*.py"))
 }
 
 
@@ -36,12 +45,12 @@ def imported_by(module):
 
 
 def layer(module):
-    return module.removeprefix("qlib.").partition(".")[0]
+    return module.removeprefix("qlib.").removeprefix("tools.").partition(".")[0]
 
 
 def test_each_layer_uses_only_those_below_it():
     """So the sources' methods and the models are two witnesses."""
-    uses = {(module, used) for module in FILES for used in imported_by(module)}
+    uses = {(a, b) for a in FILES if a.startswith("qlib") for b in imported_by(a)}
     assert ("qlib.models._mg1", "qlib._solvers.level_crossing") in uses
     assert not [(a, b) for a, b in uses if layer(b) not in MAY_USE[layer(a)] | {layer(a)}]
 
@@ -49,3 +58,13 @@ def test_each_layer_uses_only_those_below_it():
 def test_there_is_no_circle():
     order = TopologicalSorter({module: imported_by(module) for module in FILES}).static_order()
     assert set(order) == set(FILES)
+
+
+def test_the_tools_read_the_book_in_one_place_and_import_one_way():
+    uses = {(module, used) for module in FILES for used in imported_by(module)}
+    ours = {(a, b) for a, b in uses if a.startswith("tools.") and b.startswith("tools.")}
+    assert ("tools.outputs.scripts", "tools.source.page") in ours
+    assert not [(a, b) for a, b in ours if layer(b) not in TOOLS_MAY_USE[layer(a)] | {layer(a)}]
+    private = {a for a, b in uses if a.startswith("tools") and b.startswith("qlib") and "._" in b}
+    assert private == {"tools.source.package"}
+    assert not [(a, b) for a, b in uses if a.startswith("qlib") and b.startswith("tools")]

@@ -10,7 +10,7 @@ permissions:
   contents: read
 
 jobs:
-  # Asks where the site will be served. With Pages off there is no address, and nothing is published.
+  # Asks where the site will be served. With Pages off there is no URL, and nothing is published.
   pages:
     runs-on: ubuntu-latest
     permissions:
@@ -37,7 +37,7 @@ jobs:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm
     env:
-      # Set the repository variable BOOK_URL only if readers reach the site by some other address.
+      # Set the repository variable BOOK_URL only if readers reach the site by some other URL.
       BOOK_URL: ${{ vars.BOOK_URL || needs.pages.outputs.url }}
       BOOK_REPOSITORY: ${{ github.repository }}
     steps:
@@ -63,7 +63,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: python -m tools.checks.versions newest
+      - run: python -m tests.versions newest
 
   publish:
     if: needs.pages.outputs.url && github.ref == 'refs/heads/main' && github.event_name != 'pull_request'

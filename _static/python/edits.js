@@ -1,6 +1,7 @@
 // The versions of one cell's code: the book's, the reader's, and the earlier ones that Undo brings back.
 // An edit is `{ code, base, link }`, where `base` is the fingerprint of the book's code that it began
 // from, and `link` that of the link's code, if it came from one. Null stands for the book's code.
+// If the book's code has changed since, the page says so, and a run adds any functions that the edit lacks.
 class CellEdits {
   static #MOST_UNDOS = 20;
   // Version 1.2.0 stored no base. These are the fingerprints of its cells that 1.3.0 left as they were.
@@ -8,7 +9,7 @@ class CellEdits {
     "0de2f248 17587507 1fefc2ce 235d0c22 430bb4cb 54ea9a3e 5f561c36 6d69bf5d a1eca097 c84b6464 dce55827".split(" "),
   );
 
-  // FNV-1a, over UTF-16 code units.
+  // 32-bit FNV-1a over UTF-16 code units, in eight hex digits. It is stored, so it never changes.
   static fingerprint(code) {
     let hash = 0x811c9dc5;
     for (let k = 0; k < code.length; k++) hash = Math.imul(hash ^ code.charCodeAt(k), 0x01000193);

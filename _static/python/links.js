@@ -1,5 +1,6 @@
-// A link that carries edits in its fragment: `#edits=1.` and then base64url of the zlib-compressed JSON
-// `{ "<cell's anchor>": { code, base } }`. This is a stored format; see CONTRIBUTING.md.
+// A link that carries edits in its fragment: `#edits=1.` and then unpadded base64url of the
+// zlib-compressed UTF-8 JSON `{ "cell-<id>": { code, base }, ... }`, of at most 1 MB.
+// This is a stored format, which every later version must read.
 const editLinks = (() => {
   "use strict";
   const [START, VERSION, MOST_BYTES] = ["#edits=", "1", 1e6];
@@ -42,7 +43,7 @@ const editLinks = (() => {
       }
       panel.replaceChildren(words, ...previews, bar);
       place.before(panel);
-      folds.reveal(panel);
+      dropdowns.reveal(panel);
       panel.focus({ preventScroll: true });
     }
 

@@ -37,10 +37,10 @@ function showResults(place, results) {
     const holder = add(place, "div", { className: "result" });
     add(holder, "p", { className: "result-title", textContent: result.title });
     if (result.kind === "table") table(holder, result);
-    else qlibLive.mount(add(holder, "div"), { ...result, kind: "graph" });
+    else qlibWidgets.mount(add(holder, "div"), { ...result, kind: "graph" });
     const files = add(holder, "p", { className: "result-files", textContent: `${result.note ?? ""} Download: `.trimStart() });
     offer(files, "CSV", result, "csv", () => result.csv);
     if (result.kind === "table") offer(files, "LaTeX", result, "tex", () => result.tex);
-    else offer(files, "SVG", result, "svg", () => qlibLive.asSVG(result));
+    else offer(files, "SVG", result, "svg", () => qlibWidgets.asSVG(result));
   }
 }

@@ -1,4 +1,6 @@
 // The queue of a chapter's runs. Each starts afresh, and goes through the method's earlier steps.
+// An exercise adds only the checker, so an unfinished one never holds up another. Nor does a step's
+// refusal hold up a cell that does not need its results.
 class ChapterRuns {
   #waiting = []; // the first of these is running
   #checker = document.querySelector(".tag_checker pre")?.textContent;

@@ -8,7 +8,7 @@ class PythonSession {
 
   // `runtime` has the URLs of the worker and of Pyodide, and the URL or the name of NumPy.
   constructor(runtime) {
-    const resolve = (address) => (address.includes("/") ? new URL(address, PythonSession.#folder).href : address);
+    const resolve = (url) => (url.includes("/") ? new URL(url, PythonSession.#folder).href : url);
     this.script = new URL(runtime.worker, PythonSession.#folder);
     this.runtime = { pyodide: resolve(runtime.pyodide), numpy: resolve(runtime.numpy) };
   }

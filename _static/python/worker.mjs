@@ -32,8 +32,8 @@ async function count(response) {
   if (--underWay === 0) tell("starting");
 }
 
-async function watchedFetch(address, options) {
-  const response = await plainFetch(address, options).catch((error) => {
+async function watchedFetch(url, options) {
+  const response = await plainFetch(url, options).catch((error) => {
     notFetched(error);
     throw error;
   });
@@ -57,12 +57,12 @@ function watchCompiler() {
 }
 
 // A failed import never says why, so we ask for the file again to find out.
-async function load(address) {
+async function load(url) {
   try {
-    return await import(address);
+    return await import(url);
   } catch (error) {
-    const type = (await watchedFetch(address)).headers.get("Content-Type");
-    if (!/(java|ecma)script/.test(type)) fail(`The server sends ${address} as ${type}, and a browser runs only text/javascript.`);
+    const type = (await watchedFetch(url)).headers.get("Content-Type");
+    if (!/(java|ecma)script/.test(type)) fail(`The server sends ${url} as ${type}, and a browser runs only text/javascript.`);
     throw error;
   }
 }

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import qlib
-from course.slides import showing as show
+from course.slides import common
 from qlib import book
 from qlib.papers import singh
 
@@ -24,10 +24,10 @@ needed = qlib.smallest(lambda capacity: link(capacity).loss_probability <= targe
 def two_views() -> None:
     """For a capacity of three, the bars of time are those of departures scaled down."""
     in_time = link(3).system_size.pmf(range(4))
-    ax = show.plot(pd.DataFrame(), "Packets, $n$", "Fraction", height=1.9, xticks=range(4))
+    ax = common.plot(pd.DataFrame(), "Packets, $n$", "Fraction", height=1.9, xticks=range(4))
     for shift, heights, colour, label in [
-        (-0.2, q, show.ORANGE, "left by departures, $q_n$"),
-        (0.2, in_time, show.BLUE, "time, $P_n$"),
+        (-0.2, q, common.ORANGE, "left by departures, $q_n$"),
+        (0.2, in_time, common.BLUE, "time, $P_n$"),
     ]:
         bars = ax.bar(np.arange(len(heights)) + shift, heights, 0.38, color=colour, label=label)
         ax.bar_label(bars, fmt="%.2f")
@@ -42,10 +42,10 @@ def cut() -> None:
     moves = [(0, 2, more, 0.35), (1, 2, "", 0), (2, 1, r"$\alpha_0$", 0.25)]
     ax = book.state_diagram({n: (2.2 * n, 0, str(n)) for n in range(3)}, moves)
     ax.text(3.45, 0.1, more, ha="center")
-    ax.plot([2.7, 2.7], [-0.35, 0.85], color=show.GREY, linestyle="--", linewidth=1.3)
-    ax.text(2.65, -0.48, "cut", color=show.GREY, ha="right")
+    ax.plot([2.7, 2.7], [-0.35, 0.85], color=common.GREY, linestyle="--", linewidth=1.3)
+    ax.text(2.65, -0.48, "cut", color=common.GREY, ha="right")
     ax.set_ylim(-0.55, 1.05)
-    show.fit_diagram(ax, per_unit=0.9)
+    common.fit_diagram(ax, per_unit=0.9)
 
 
 def sizing() -> None:
@@ -58,6 +58,6 @@ def sizing() -> None:
         "yticks": [1, 1e-3, 1e-6, 1e-9],
         "xlim": (0, 105),
     }
-    ax = show.plot(curve, "Capacity (packets)", "Fraction dropped", **axes)
-    show.target_line(ax, target)
-    show.point_out(ax, needed, link(needed).loss_probability, f"{needed} packets", show.BLUE)
+    ax = common.plot(curve, "Capacity (packets)", "Fraction dropped", **axes)
+    common.target_line(ax, target)
+    common.point_out(ax, needed, link(needed).loss_probability, f"{needed} packets", common.BLUE)

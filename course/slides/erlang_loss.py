@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import qlib
-from course.slides import showing as show
+from course.slides import common
 
 calls, minutes, target, desks = 240, 2, 0.01, 4
 load = calls * minutes // 60
@@ -22,24 +22,24 @@ discouraged = qlib.BirthDeath(lambda busy: 2 / 2**busy, lambda busy: busy, capac
 
 def two_lines() -> None:
     """States 0, 1 and 2. Both arrows up have the rate 2; those down have the rates 1 and 2."""
-    show.chain(["0", "1", "2"], up=[r"$\rho = 2$"] * 2, down=["1", "1 + 1"])
+    common.chain(["0", "1", "2"], up=[r"$\rho = 2$"] * 2, down=["1", "1 + 1"])
 
 
 def two_cuts() -> None:
     """The same three states, with a cut between 0 and 1, and another between 1 and 2."""
-    show.chain(["0", "1", "2"], up=["2", "2"], down=["1", "2"], cuts=[0, 1])
+    common.chain(["0", "1", "2"], up=["2", "2"], down=["1", "2"], cuts=[0, 1])
 
 
 def any_lines() -> None:
     """States 0 to c. Every arrow up has the rate rho, and that down from r + 1 has r + 1."""
     names = ["0", "1", "…", "$r$", "$r+1$", "…", "$c$"]
-    show.chain(names, [r"$\rho$"] * 6, ["1", "2", "$r$", "$r+1$", "$r+2$", "$c$"], cuts=[3])
+    common.chain(names, [r"$\rho$"] * 6, ["1", "2", "$r$", "$r+1$", "$r+2$", "$c$"], cuts=[3])
 
 
 def waiting() -> None:
     """The states go on above c, and there every arrow down has the rate c."""
     names = ["0", "1", "…", "$c$", "$c+1$", "$c+2$", "…"]
-    show.chain(names, [r"$\rho$"] * 6, ["1", "2", *["$c$"] * 4])
+    common.chain(names, [r"$\rho$"] * 6, ["1", "2", *["$c$"] * 4])
 
 
 def sizing() -> None:
@@ -50,8 +50,8 @@ def sizing() -> None:
         f"{desks} desks, pooled": qlib.erlang_b(servers=lines, load=desks * load),
     }
     frame = 100 * pd.DataFrame(curves, lines)
-    ax = show.plot(frame, "Lines", "Calls lost (%)", yscale="log", ylim=(0.1, 100), xlim=(0, 52))
+    ax = common.plot(frame, "Lines", "Calls lost (%)", yscale="log", ylim=(0.1, 100), xlim=(0, 52))
     ax.yaxis.set_major_formatter("{x:g}")
-    show.target_line(ax, 100 * target)
-    show.point_out(ax, alone, 100 * loss(alone), f"{alone} lines", show.BLUE)
-    show.point_out(ax, pooled, 100 * loss(pooled, desks * load), f"{pooled} lines", show.ORANGE)
+    common.target_line(ax, 100 * target)
+    common.point_out(ax, alone, 100 * loss(alone), f"{alone} lines", common.BLUE)
+    common.point_out(ax, pooled, 100 * loss(pooled, desks * load), f"{pooled} lines", common.ORANGE)

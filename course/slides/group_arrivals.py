@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.linalg import solve
 
 import qlib
-from course.slides import showing as show
+from course.slides import common
 from qlib import book
 
 load, most = 0.9, 100
@@ -51,9 +51,9 @@ def pairs_chain() -> None:
     states: dict = {n: (1.1 * n, 0, str(n)) for n in range(5)} | {5: (5.5, 0, "…")}
     moves = [(n, n + 2, "1", 0.4) for n in range(4)] + [(n + 1, n, "6", 0.4) for n in range(5)]
     ax = book.state_diagram(states, moves)
-    show.cut(ax, 2.75, -0.25, 0.6)
+    common.cut(ax, 2.75, -0.25, 0.6)
     ax.set_ylim(-0.45, 0.7)
-    show.fit_diagram(ax, per_unit=0.9)
+    common.fit_diagram(ax, per_unit=0.9)
 
 
 def levels() -> None:
@@ -65,7 +65,7 @@ def levels() -> None:
         ax.plot([middle - 0.95, middle + 0.95], [-0.36, -0.36], "k-", linewidth=1)
         ax.text(middle, -0.62, f"level {level}", ha="center")
     ax.set_ylim(-0.7, 0.72)
-    show.fit_diagram(ax, per_unit=0.85)
+    common.fit_diagram(ax, per_unit=0.85)
 
 
 def phases() -> None:
@@ -76,15 +76,15 @@ def phases() -> None:
     ax = book.state_diagram(states, moves)
     ax.texts[0].set_text("start")
     ax.set_ylim(-0.7, 0.3)
-    show.fit_diagram(ax, per_unit=1)
+    common.fit_diagram(ax, per_unit=1)
 
 
 def ten_messages() -> None:
     """Ten rows of squares. Nine have three to five squares, and the last has twenty."""
     sizes = [size for size, share in protocols["varied"].items() for _ in range(round(10 * share))]
-    ax = show.plot(pd.DataFrame(), "Packets", "Messages", yticks=[], xticks=[1, 5, 10, 15, 20])
+    ax = common.plot(pd.DataFrame(), "Packets", "Messages", yticks=[], xticks=[1, 5, 10, 15, 20])
     for place, size in enumerate(sizes):
-        ax.barh(-place, 0.85, left=np.arange(size) + 0.575, height=0.75, color=show.ORANGE)
+        ax.barh(-place, 0.85, left=np.arange(size) + 0.575, height=0.75, color=common.ORANGE)
     words = f"1 of the {len(sizes)} messages,\nbut {max(sizes)} of the {sum(sizes)} packets"
     ax.text(20.4, -8.1, words, ha="right")
     ax.grid(False)
@@ -92,8 +92,8 @@ def ten_messages() -> None:
 
 def answer() -> None:
     """Two bars: the mean wait is far longer with the varied messages than with those of six."""
-    ax = show.plot(pd.DataFrame(), "Mean wait of a packet (ms)", "", height=2.4, xlim=(0, 30))
+    ax = common.plot(pd.DataFrame(), "Mean wait of a packet (ms)", "", height=2.4, xlim=(0, 30))
     waits = [varied.wait.mean(), six.wait.mean()]
-    bars = ax.barh(["Varied", "Always six"], waits, 0.65, color=[show.ORANGE, show.BLUE])
+    bars = ax.barh(["Varied", "Always six"], waits, 0.65, color=[common.ORANGE, common.BLUE])
     ax.bar_label(bars, fmt="%.1f ms", padding=6, weight="bold", size=14)
     ax.grid(False)

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.linalg import expm, null_space
 
 import qlib
-from course.slides import showing as show
+from course.slides import common
 
 lam, a, beds, target = 1.5, 2, 5, 0.01
 gap, total = 1 / a, lam + a
@@ -51,7 +51,7 @@ given_full = (1 + given_seen[0] + 2 * given_seen[1]) / 5
 
 def one_bed() -> None:
     """The bed fills at the rate of emergencies, and empties at the rate 1."""
-    show.chain(["free", "busy"], [rf"$\lambda = {lam}$"], [r"$\mu = 1$"])
+    common.chain(["free", "busy"], [rf"$\lambda = {lam}$"], [r"$\mu = 1$"])
 
 
 def sawtooth() -> None:
@@ -60,10 +60,14 @@ def sawtooth() -> None:
     chance = settled + (1 - settled) * np.exp(-decay * since)
     times = np.concatenate([since + gap * k for k in range(3)])
     curve = pd.DataFrame({"$y$": np.tile(chance, 3)}, times)
-    ax = show.plot(curve, "Time (days)", "Chance of busy", [show.GREY], xticks=gap * np.arange(4))
-    ax.axhline(one["emergencies"], color=show.ORANGE, linestyle="--", label="emergencies see")
+    ax = common.plot(
+        curve, "Time (days)", "Chance of busy", [common.GREY], xticks=gap * np.arange(4)
+    )
+    ax.axhline(one["emergencies"], color=common.ORANGE, linestyle="--", label="emergencies see")
     seen = [one["scheduled"]] * 3
-    ax.plot(gap * np.arange(1, 4), seen, "o", color=show.BLUE, ms=8, label="scheduled patients see")
+    ax.plot(
+        gap * np.arange(1, 4), seen, "o", color=common.BLUE, ms=8, label="scheduled patients see"
+    )
     ax.set_ylim(0.68, 1.02)
     ax.figure.legend(loc="outside upper center", ncols=3)
 
@@ -72,7 +76,7 @@ def sizing() -> None:
     """Emergencies lose more than scheduled patients, and Erlang's formula misses both."""
     counts = range(3, 11)
     curves = 100 * pd.DataFrame([lost(n) for n in counts], counts)
-    ax = show.plot(curves, "Beds", "Sent away (%)", yscale="log", ylim=(0.1, 60), xlim=(3, 10))
+    ax = common.plot(curves, "Beds", "Sent away (%)", yscale="log", ylim=(0.1, 60), xlim=(3, 10))
     ax.yaxis.set_major_formatter("{x:g}")
-    show.target_line(ax, 100 * target)
-    ax.plot(needed, 100 * lost(needed)["emergencies"], "o", color=show.ORANGE, markersize=7)
+    common.target_line(ax, 100 * target)
+    ax.plot(needed, 100 * lost(needed)["emergencies"], "o", color=common.ORANGE, markersize=7)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import qlib
-from course.slides import showing as show
+from course.slides import common
 from qlib import book
 
 arrivals, repair, test, capacity, target = 5, 6, 3, 20, 0.01  # an hour; minutes
@@ -58,7 +58,7 @@ def _bench(places: int, goes_on: bool) -> None:
     ax.text(right, 1, "repair: $r = 2$", va="center")
     ax.text(right, 0, "test: $r = 1$", va="center")
     ax.set(xlim=(-0.3, right + 1.2), ylim=(-0.3, 1.3))
-    show.fit_diagram(ax, per_unit=0.9)
+    common.fit_diagram(ax, per_unit=0.9)
 
 
 def bench_for_two() -> None:
@@ -73,7 +73,7 @@ def long_bench() -> None:
 
 def one_phase() -> None:
     """States 0, 1 and 2, with the rate lambda up and the rate mu down."""
-    show.chain(["0", "1", "2"], [r"$\lambda$"] * 2, [r"$\mu$"] * 2)
+    common.chain(["0", "1", "2"], [r"$\lambda$"] * 2, [r"$\mu$"] * 2)
 
 
 def sizing() -> None:
@@ -87,8 +87,10 @@ def sizing() -> None:
         "xlim": (1, 23.5),
         "xticks": [2, 5, 10, 15, 20],
     }
-    ax = show.plot(pd.DataFrame(curves, places), "Capacity", "Sent away (%)", **axes)
+    ax = common.plot(pd.DataFrame(curves, places), "Capacity", "Sent away (%)", **axes)
     ax.yaxis.set_major_formatter("{x:g}")
-    show.target_line(ax, 100 * target)
-    show.point_out(ax, enough, 100 * loss(enough), f"{loss(enough):.2%}", show.BLUE, xytext=(4, 8))
-    show.point_out(ax, capacity, 100 * loss(capacity), f"{loss(capacity):.4%}", show.BLUE)
+    common.target_line(ax, 100 * target)
+    common.point_out(
+        ax, enough, 100 * loss(enough), f"{loss(enough):.2%}", common.BLUE, xytext=(4, 8)
+    )
+    common.point_out(ax, capacity, 100 * loss(capacity), f"{loss(capacity):.4%}", common.BLUE)

@@ -1,6 +1,11 @@
 """Exercises that answer back: a solution records its answers, and a student's are checked.
 
 `_static/answers.js` makes the same judgement on the site; one list of cases tests both.
+
+A student's notebook holds its answers as the one argument of `checker`: base64 of the JSON
+`{"version": 1, "answers": {label: {what, value, tolerance, rule, mistakes}}}`. An answer may also
+have `figures`, the significant figures that it asks for. Students keep their notebooks, so this is
+a stored format, and every version must stay readable.
 """
 
 import base64
@@ -15,8 +20,8 @@ from IPython.display import display
 
 from qlib import _checks
 from qlib.book import _arithmetic
-from qlib.book._live import data_element
 from qlib.book._output import building, say
+from qlib.book._widgets import data_element
 
 MIME = "application/vnd.qlib.answer+json"
 KEY_VERSION = 1  # students keep their notebooks, so every version must stay readable

@@ -13,19 +13,20 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.rcsetup import cycler
 
+from qlib.book._palette import COLOURS
+
 _WIDTH = 5.6  # inches: narrow enough that the lettering survives a phone's screen
 PLOTTED: WeakKeyDictionary[Figure, pd.DataFrame] = WeakKeyDictionary()  # for a figure's CSV file
 
 
 def use_style() -> None:
     """Set Matplotlib's defaults. Curves differ in dashes as well as in colour."""
-    colours = ["#0072B2", "#C44E00", "#007A5A", "#8E4585", "#333333"]
     dashes = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))]
     settings: dict[Any, Any] = {
         "figure.figsize": (_WIDTH, 3.7),
         "figure.constrained_layout.use": True,
         "font.size": 11,
-        "axes.prop_cycle": cycler(color=colours, linestyle=dashes),
+        "axes.prop_cycle": cycler(color=list(COLOURS.values()), linestyle=dashes),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.grid": True,
@@ -72,13 +73,14 @@ def state_diagram(
     discs = {}
     for state, (x, y, label) in states.items():
         shown = label != "…"
-        discs[state] = Circle((x, y), 0.25, facecolor="#e3f0f8", edgecolor="#0072B2", visible=shown)
+        discs[state] = Circle((x, y), 0.25, fc="#e3f0f8", ec=COLOURS["blue"], visible=shown)
         ax.add_patch(discs[state])
         ax.text(x, y, label, ha="center", va="center")
     for source, target, label, bend in moves:
         start, end = places[source], places[target]
         ends: dict[str, Any] = {"patchA": discs[source], "patchB": discs[target]}
-        style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 12, "color": "#333333"}
+        style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 12}
+        style["color"] = COLOURS["charcoal"]
         curve = f"arc3,rad={-bend}"
         ax.add_patch(
             FancyArrowPatch(tuple(start), tuple(end), connectionstyle=curve, **ends, **style)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from qlib.book import _fingerprint
 from qlib.book._drawing import plot
 from qlib.book._output import saving, show_figure
 
@@ -61,6 +62,7 @@ def explorer(
             for v in views.values()
         ],
     }
-    means = np.mean([v.curves.mean() for v in views.values()], axis=0)
-    fingerprint = " ".join(f"{mean:.6g}" for mean in means)
+    curves = np.vstack([v.curves for v in views.values()]).T
+    marks = [v.mark or 0 for v in views.values()]
+    fingerprint = _fingerprint.of_series([first.curves.index, marks, *curves])
     show_figure(name, caption, alt, fingerprint, first.sentence, data)

@@ -1,4 +1,4 @@
-"""Write an exhibit's files: a figure's three formats, a table's LaTeX, and the data of either."""
+"""Write a figure's three formats, a table's LaTeX, and the data of either."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -16,11 +16,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
-from matplotlib.collections import QuadMesh
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from qlib.book import _export, _live, _markup
+from qlib.book import _export, _fingerprint, _markup, _widgets
 from qlib.book._drawing import PLOTTED
 
 FILES = "_build/figures"
@@ -65,11 +63,11 @@ def figure(
 ) -> None:
     """Show the current Matplotlib figure, and close it.
 
-    Its CSV file holds `data`, or else the curves that `plot` drew. The output also lists a mean of
-    each curve, so that nbval notices when the data change. Pass `reproducible=False` for a plot of
+    Its CSV file holds `data`, or else the curves that `plot` drew. The output also lists means of
+    all that is drawn, so that nbval notices a change. Pass `reproducible=False` for a plot of
     rounding errors, which differ between machines.
     """
-    fingerprint = _fingerprint(plt.gcf()) if reproducible else ""
+    fingerprint = _fingerprint.of_figure(plt.gcf()) if reproducible else ""
     show_figure(name, caption, alt, fingerprint, data=data)
 
 
@@ -79,26 +77,30 @@ def show_figure(
     alt: str,
     fingerprint: str,
     legend: str = "",
-    live: Mapping[str, Any] | None = None,
+    widget: Mapping[str, Any] | None = None,
     data: pd.DataFrame | None = None,
 ) -> None:
-    """With `live` data, the figure and its `legend` are only the still of a moving exhibit."""
+    """With `widget` data, the figure and its `legend` are only the still of a widget."""
     fig = plt.gcf()
     plt.close(fig)
     if folder := _folder():
         files = _export.write_figure(fig, folder / name)
         if (data := PLOTTED.get(fig) if data is None else data) is not None:
             files.append(_export.write_csv(data, folder / name))
-        moving = f"```{{raw}} html\n{_live.data_element(live, 'live-data')}\n```" if live else ""
-        body = "\n\n".join([caption, legend, moving])
+        element = (
+            f"```{{raw}} html\n{_widgets.data_element(widget, 'widget-data')}\n```"
+            if widget
+            else ""
+        )
+        body = "\n\n".join([caption, legend, element])
         options = f":name: figure-{name}\n:alt: {alt}"
         _announce(files, f"~~~~{{figure}} /{_files()}/{name}.*\n{options}\n\n{body}\n~~~~")
         return
     image = io.BytesIO()
     fig.savefig(image, format="png", dpi=110, metadata={"Software": None})
     bundle = {"image/png": image.getvalue(), "text/plain": f"{alt}\n{fingerprint}"}
-    if live:
-        bundle["text/html"] = _live.notebook_html(live, image.getvalue(), alt)
+    if widget:
+        bundle["text/html"] = _widgets.notebook_html(widget, image.getvalue(), alt)
     display(bundle, metadata={"image/png": {"alt": alt}}, raw=True)
     say(_labelled("Figure", caption))
 
@@ -150,7 +152,7 @@ def _cell(value: Any, spec: str) -> str:
 
 
 def _labelled(kind: str, caption: str) -> str:
-    """A source's own exhibit brings its label, in bold."""
+    """A source's own figure or table brings its label, in bold."""
     return caption if caption.startswith("**") else f"**{kind}.** {caption}"
 
 
@@ -171,19 +173,3 @@ def _folder() -> Path | None:
 
 def _files() -> str:
     return os.environ.get("QLIB_BOOK_FILES", FILES)
-
-
-def _fingerprint(fig: Figure) -> str:
-    series: list[Any] = []
-    for ax in fig.axes:
-        curves = [np.asarray(line.get_ydata(), dtype=float) for line in ax.lines]
-        series += [np.log(y[y > 0]) for y in curves] if ax.get_yscale() == "log" else curves
-        series += [image.get_array() for image in ax.images]
-        series += [mesh.get_array() for mesh in ax.collections if isinstance(mesh, QuadMesh)]
-    # The uneven weights tell a distribution from any other with the same total.
-    means = (
-        np.ma.average(np.ravel(y), weights=np.sqrt(1 + np.arange(np.size(y))))
-        for y in series
-        if np.size(y)
-    )
-    return " ".join(f"{mean:.6g}" for mean in means)

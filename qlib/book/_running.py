@@ -10,7 +10,7 @@ import pandas as pd
 
 from qlib import BatchMPH1, MergedLoss, PhaseType, _checks
 from qlib._numerics import Array
-from qlib.book import _events
+from qlib.book import _events, _fingerprint
 from qlib.book._events import Kind, Model
 from qlib.book._output import show_figure
 
@@ -99,7 +99,6 @@ def running_queue(
     histograms = [_histogram(events, view.of, top) for view in views]
     _draw_still(events, data, views, histograms)
     numbers = np.arange(top + 1)
-    means = [numbers @ p for p in (*histograms, *(view.exact for view in views))]
     legend = (
         "The timeline shows the start of a seeded run. The bars cover the whole run, of "
         f"{customers:,} customers. The dots are exact."
@@ -107,7 +106,7 @@ def running_queue(
     drawn = pd.DataFrame({"Number present": numbers})
     for view, histogram in zip(views, histograms, strict=True):
         drawn[f"{view.label}, in the run"], drawn[f"{view.label}, exact"] = histogram, view.exact
-    show_figure(name, caption, alt, " ".join(f"{mean:.6g}" for mean in means), legend, data, drawn)
+    show_figure(name, caption, alt, _fingerprint.of_figure(plt.gcf()), legend, data, drawn)
 
 
 def _stream_names(names: Sequence[str] | None, count: int) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
-from qlib.book import _live, _markup, _output, _results
+from qlib.book import _markup, _output, _results, _widgets
 from qlib.book._drawing import plot
 
 _MOST_MARKERS = 60  # as in `_web/graph.js`
@@ -24,7 +24,7 @@ def show(results: Mapping[str, Mapping[str, Any]]) -> None:
     After `save_in`, they are written to files that are named after their titles.
     """
     if _output.building() and not _output.saving():
-        data = _live.data_element({"results": _results.for_the_page(results)}, "results-data")
+        data = _widgets.data_element({"results": _results.for_the_page(results)}, "results-data")
         _output.say(f"```{{raw}} html\n{data}\n```")
         return
     for item in _results.read(results):

@@ -95,7 +95,7 @@ def has_a_decimal_point(cell: str | float) -> bool:
     return bool(_NUMBER["."].fullmatch(str(cell)) and not _NUMBER[","].fullmatch(str(cell)))
 
 
-def looks_like_a_moment(text: str) -> bool:
+def looks_like_a_timestamp(text: str) -> bool:
     return bool(_MOMENT.fullmatch(text)) and sum(map(str.isdigit, text)) > len(text) / 3
 
 
@@ -158,7 +158,7 @@ def refusal(column: Column, unreadable: Mask) -> str:
         cause = "but a time must be finite and not negative"
     elif text.startswith("="):
         cause = "a formula without its value; open the file in a spreadsheet and save it again"
-    elif looks_like_a_moment(text) and re.search(r"\d[-/ ]\w|\d\.\d+\.\d", text):
+    elif looks_like_a_timestamp(text) and re.search(r"\d[-/ ]\w|\d\.\d+\.\d", text):
         cause = (
             "a date or clock time and not a length of time; read the file with qlib.data.read_log"
         )

@@ -21,11 +21,11 @@ class Found(NamedTuple):
 
 
 def read(
-    file: File, names: Sequence[str], sheet: str | None, notes: list[str], moments: int = 0
+    file: File, names: Sequence[str], sheet: str | None, notes: list[str], timestamps: int = 0
 ) -> Found:
     """The columns with these `names`; with none, the only column of times.
 
-    The first so many are `moments`, which must stay text.
+    The first so many are `timestamps`, which must stay text.
     """
     content, first = _content(file), names[0] if names else None
     is_workbook = content.startswith(b"PK\x03\x04")
@@ -33,7 +33,7 @@ def read(
     del content
     chosen = _choose(sheets, first, sheet, notes)
     header, positions = _header.find(chosen, names, notes)
-    return _take(chosen, header, positions, positions[:moments], notes)
+    return _take(chosen, header, positions, positions[:timestamps], notes)
 
 
 def _content(file: File) -> bytes:

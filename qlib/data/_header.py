@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Sequence
 
-from qlib.data._cells import is_missing, is_time, looks_like_a_moment
+from qlib.data._cells import is_missing, is_time, looks_like_a_timestamp
 from qlib.data._sheet import Sheet, folded, listed, rows_in_words
 
 _Row = Sequence[str | float]
@@ -102,7 +102,7 @@ def _counts_up(cells: _Row) -> bool:
 
 
 def _is_value(cell: str | float) -> bool:
-    return is_time(cell) or looks_like_a_moment(str(cell))
+    return is_time(cell) or looks_like_a_timestamp(str(cell))
 
 
 def _rows(sheet: Sheet) -> list[tuple[int, _Row]]:

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from qlib.data import _cells, _columns, _moments, _totals
+from qlib.data import _cells, _columns, _timestamps, _totals
 from qlib.data._cells import Column
 from qlib.data._columns import File
 from qlib.data._sheet import listed, rows_in_words
@@ -62,7 +62,7 @@ def read_log(
         are on one day. Unasked, a step back of over 12 hours is midnight, and one of under an
         hour is not.
     counted_in
-        The unit, if moments are plain numbers counted from some start; ``"d"`` for a spreadsheet's.
+        The unit, if timestamps are numbers counted from a start; ``"d"`` for a spreadsheet's.
     timezone
         Such as ``"Europe/Oslo"``. Times with a zone are converted to it, and others are taken to be
         in it, so that a service across a change of the clocks has its true length.
@@ -92,10 +92,12 @@ def read_log(
         found = [column.only(kept) for column in found]
     columns = {role: [found[flat.index(name)] for name in group] for role, group in names.items()}
     clocks = {role: group for role, group in columns.items() if role != "duration"}
-    spelling = _moments.Spelling(dayfirst, yearfirst, counted_in)
-    moments = dict(zip(clocks, _moments.parse([*clocks.values()], spelling, notes), strict=True))
+    spelling = _timestamps.Spelling(dayfirst, yearfirst, counted_in)
+    timestamps = dict(
+        zip(clocks, _timestamps.parse([*clocks.values()], spelling, notes), strict=True)
+    )
     doubts = Doubts(errors, notes)
-    times = place(moments, clocks, in_order, timezone, doubts)
+    times = place(timestamps, clocks, in_order, timezone, doubts)
 
     log = pd.DataFrame({"row": found[0].rows})
     log["arrived"] = times.get("arrived", pd.Series(pd.NaT, log.index, "datetime64[ns]"))

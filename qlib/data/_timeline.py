@@ -1,4 +1,4 @@
-"""Put a log's moments on one line of time: across midnights, and in one zone."""
+"""Put a log's timestamps on one line of time: across midnights, and in one zone."""
 
 import datetime
 import zoneinfo
@@ -10,8 +10,8 @@ import pandas as pd
 
 from qlib._numerics import Mask
 from qlib.data._cells import Column
-from qlib.data._moments import Moments
 from qlib.data._sheet import rows_in_words
+from qlib.data._timestamps import Timestamps
 
 _FIRST_DAY = pd.Timestamp(1970, 1, 1)  # of a log that has no dates
 _NONE, _HOUR, _DAY = (pd.Timedelta(hours=hours) for hours in (0, 1, 24))
@@ -38,40 +38,40 @@ class Doubts(NamedTuple):
 
 
 def place(
-    moments: Mapping[str, Moments],
+    timestamps: Mapping[str, Timestamps],
     columns: Mapping[str, Sequence[Column]],
     in_order: bool | None,
     timezone: str | None,
     doubts: Doubts,
 ) -> dict[str, pd.Series]:
-    """`moments` come in the order in which a customer meets them."""
+    """`timestamps` come in the order in which a customer meets them."""
     local: dict[str, pd.Series] = {}
-    for role, moment in moments.items():
+    for role, timestamp in timestamps.items():
         group = columns[role]
-        _check_cells(role, group, moment, doubts)
-        dated = moment.date.notna().any()
+        _check_cells(role, group, timestamp, doubts)
+        dated = timestamp.date.notna().any()
         shares_a_date = len(group) == 2 and any(group[0] is columns[r][0] for r in local)
         if local and (shares_a_date or not dated):
             known = pd.concat(local, axis=1).ffill(axis=1).iloc[:, -1]
             local[role] = (
-                known + (moment.clock - (known - known.dt.normalize()) + _SLIP) % _DAY - _SLIP
+                known + (timestamp.clock - (known - known.dt.normalize()) + _SLIP) % _DAY - _SLIP
             )
         elif dated:
-            if local and not next(iter(moments.values())).date.notna().any():
+            if local and not next(iter(timestamps.values())).date.notna().any():
                 raise ValueError(
                     f"{role} has dates and {next(iter(local))} has none; pass a pair (date, time)"
                 )
-            local[role] = moment.date + moment.clock
+            local[role] = timestamp.date + timestamp.clock
         else:
             doubts.notes.append(f"The log has no dates, so it begins on {_FIRST_DAY.date()}.")
-            local[role] = _FIRST_DAY + _across_midnights(group[-1], moment.clock, in_order)
-    return _in_one_zone(local, moments, columns, timezone, doubts.notes)
+            local[role] = _FIRST_DAY + _across_midnights(group[-1], timestamp.clock, in_order)
+    return _in_one_zone(local, timestamps, columns, timezone, doubts.notes)
 
 
-def _check_cells(role: str, group: Sequence[Column], moment: Moments, doubts: Doubts) -> None:
-    has_time = moment.clock.notna().to_numpy()
-    undated = has_time & moment.date.isna().to_numpy() & moment.date.notna().any()
-    bad = moment.unreadable | undated | (~has_time & (role == "arrived"))
+def _check_cells(role: str, group: Sequence[Column], timestamp: Timestamps, doubts: Doubts) -> None:
+    has_time = timestamp.clock.notna().to_numpy()
+    undated = has_time & timestamp.date.isna().to_numpy() & timestamp.date.notna().any()
+    bad = timestamp.unreadable | undated | (~has_time & (role == "arrived"))
     if not bad.any():
         return
     cells = " and ".join([group[0].cell(bad), *(repr(c.texts[bad.argmax()]) for c in group[1:])])
@@ -99,13 +99,15 @@ def _across_midnights(column: Column, clock: pd.Series, in_order: bool | None) -
 
 def _in_one_zone(
     local: dict[str, pd.Series],
-    moments: Mapping[str, Moments],
+    timestamps: Mapping[str, Timestamps],
     columns: Mapping[str, Sequence[Column]],
     timezone: str | None,
     notes: list[str],
 ) -> dict[str, pd.Series]:
     zone = None if timezone is None else _zone(timezone)
-    offsets = [offset for moment in moments.values() for offset in moment.offset.dropna().unique()]
+    offsets = [
+        offset for timestamp in timestamps.values() for offset in timestamp.offset.dropna().unique()
+    ]
     if offsets and zone is None:
         zone = datetime.timezone(offsets[0].to_pytimedelta())
         if len(set(offsets)) > 1:
@@ -114,7 +116,9 @@ def _in_one_zone(
     for role, times in local.items():
         if offsets:
             cause = "with no zone, while other times have one; write them all one way"
-            placed[role] = (times - moments[role].offset).dt.tz_localize("UTC").dt.tz_convert(zone)
+            placed[role] = (
+                (times - timestamps[role].offset).dt.tz_localize("UTC").dt.tz_convert(zone)
+            )
         else:
             cause = f"which the clocks skipped in {timezone}; correct it, or leave timezone out"
             summer = np.ones(len(times), bool)  # for the hour that comes twice

@@ -8,7 +8,7 @@ import pytest
 
 from tests.edits import EDITS, Output, Rounded, cases, each_edit, run, run_cells, wrong_numbers
 from tests.live_cells import source, tagged
-from tools.contents import CHAPTERS, ROOT
+from tools.source.contents import CHAPTERS, ROOT
 
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 # Rounding makes the sum of its first row a little above 0.

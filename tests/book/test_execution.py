@@ -1,12 +1,10 @@
 """The preview and the PDF reuse a notebook's outputs, but never stale ones. The site never does."""
 
-import json
-
 import nbformat
 import pytest
 
-from tools.extensions import execution
-from tools.site import preview
+from tools import preview
+from tools.source import execution
 
 
 @pytest.fixture
@@ -42,14 +40,15 @@ def test_what_a_change_discards(project, changed, reuse, kept):
     assert {result.parent.name for result in project.rglob("result")} == kept
 
 
+@pytest.mark.slow
 def test_a_notebook_runs_again_only_when_its_code_changes(tmp_path):
     def shown(prose, number):
         code = f"with open('runs', 'a') as file: file.write('x')\nprint({number})"
         cells = [nbformat.v4.new_markdown_cell(prose), nbformat.v4.new_code_cell(code)]
         nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "page.ipynb")
-        page = execution.with_outputs(tmp_path / "page.ipynb", tmp_path / "kept.json")
-        text, cell = json.loads(page)["cells"]
-        return *text["source"], cell["outputs"][0]["text"], (tmp_path / "runs").read_text()
+        page = execution.with_outputs(tmp_path / "page.ipynb", tmp_path)
+        text, cell = page.cells
+        return text["source"], cell["outputs"][0]["text"], (tmp_path / "runs").read_text()
 
     assert shown("Tpyo", 1) == ("Tpyo", "1\n", "x")
     assert shown("Typo", 1) == ("Typo", "1\n", "x")

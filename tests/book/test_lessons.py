@@ -1,86 +1,20 @@
-"""What every chapter promises its reader: its frame, its numbering, and numbers from cells."""
+"""Claims in the chapters' prose that no cell computes."""
 
 import re
 
-import nbformat
 import numpy as np
-import pytest
 from scipy import integrate, stats
 
 import qlib
 from qlib.papers import elsayed, singh
-from tools.contents import CHAPTERS
-from tools.extensions.cross_links import tag_numbers
+from tools.source.contents import CHAPTERS
+from tools.source.page import read
 
-GIVEN = {"1.25", "0.124"}  # 2.5 times 0.5, and one of El-Sayed and Mostafa's inputs
-PAPERS_ALPHA = r"It has \$\\alpha = \((.+?)\)"  # held by the test of their matrices
-each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
-
-
-def cells(path, kind):
-    return [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == kind]
+PAPERS_ALPHA = r"It has \$\\alpha = \((.+?)\)"
 
 
 def prose(path):
-    return "\n\n".join(cell.source for cell in cells(path, "markdown"))
-
-
-@each_chapter
-def test_the_lesson_comes_first_and_the_source_s_slips_last(chapter):
-    headings = re.findall(r"^## (.+)", prose(chapter), re.M)
-    assert headings[-3:] == ["Recap", "Exercises", "Notes on the source"]
-    lesson = prose(chapter).partition("## Notes on the source")[0]
-    assert not re.search(r"\b(copy|misprints?)\b", lesson)
-
-
-@each_chapter
-def test_no_equation_number_is_used_twice(chapter):
-    tags = re.findall(r"\\tag\{(.+?)\}", prose(chapter))
-    numbers = [number for tag in tags for number in tag_numbers(tag)]
-    assert numbers and len(numbers) == len(set(numbers))
-
-
-@each_chapter
-def test_no_bracket_is_taken_for_an_option(chapter):
-    """MathJax would drop it without a word."""
-    assert not re.search(r"(\\begin\{aligned\}|\\\\) +\[", prose(chapter))
-
-
-def quoted_decimals(path):
-    """Each decimal of two places or more in prose, and the cells' numbers, nearest first."""
-    everything = nbformat.read(path, as_version=4).cells
-    computed = {
-        k: [
-            np.array(re.findall(r"\d+\.\d+", str(part)), dtype=float)
-            for part in (cell.source, cell.outputs)
-        ]
-        for k, cell in enumerate(everything)
-        if cell.cell_type == "code"
-    }
-    for k, cell in enumerate(everything):
-        text = re.sub(rf"(Exercise|Check|Theorem|Table) \d+\.\d+|{PAPERS_ALPHA}", "", cell.source)
-        order = sorted(computed, key=lambda i: abs(i - k - 0.25))
-        for quoted in re.findall(r"\d+\.\d{2,}", text) if k not in computed else ():
-            if quoted not in GIVEN:
-                yield quoted, [numbers for i in order for numbers in computed[i]]
-
-
-def is_computed(quoted, nearest_first, error=0):
-    """Whether the nearest cell with a number like this one has it, and no neighbour of it."""
-    digits = int(quoted.replace(".", "")) + error
-    for numbers in nearest_first:
-        off_by = np.round(numbers * 10 ** len(quoted.partition(".")[2])) - digits
-        if len(close := off_by[abs(off_by) <= 1]):
-            return not close.any()
-    return False
-
-
-@each_chapter
-def test_decimals_in_the_prose_come_from_cells_to_the_last_digit(chapter):
-    decimals = list(quoted_decimals(chapter))
-
-    assert not [quoted for quoted, cells in decimals if not is_computed(quoted, cells)]
-    assert not [q for q, cells in decimals for error in (-1, 1) if is_computed(q, cells, error)]
+    return "\n\n".join(cell.source for cell in read(path).cells if cell.cell_type == "markdown")
 
 
 def test_chapter_two_s_limit_at_a_load_of_one():

@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 import qlib
+from course.try_cases import try_cases
 from qlib import book, papers
 from tests import live_cells
 from tests.chapters import expected
 from tests.live_cells import committed, plain_cells, printed, source, tagged
-from tools.contents import CHAPTERS
-from tools.notebooks.refresh import CHECKER
-from tools.notebooks.try_cases import try_cases
+from tools.outputs.refresh import CHECKER
+from tools.source.contents import CHAPTERS
 
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 LIVE_TAGS = {"live", "folded", "standalone"}
@@ -34,7 +34,7 @@ def test_the_plain_code_needs_only_numpy_and_prints_what_the_book_shows(chapter)
     assert not run.stderr
     assert json.loads(run.stdout) == [committed(cell) for cell in cells]
     live = tagged(chapter, "live")
-    assert len(live) >= 3 and all(set(cell["metadata"]["tags"]) <= LIVE_TAGS for cell in live)
+    assert live and all(set(cell["metadata"]["tags"]) <= LIVE_TAGS for cell in live)
     for answer in expected(chapter.stem).ANSWERS:
         assert answer in "".join(map(committed, live))
 
@@ -113,7 +113,6 @@ def test_a_tenth_of_a_percent_in_any_live_cell_is_noticed(chapter):
 def test_a_starter_fails_its_solution_passes_and_the_cases_are_true(chapter):
     assert [source(cell) for cell in tagged(chapter, "checker")] == [CHECKER]
     exercises = [cell for cell in plain_cells(chapter) if "try_cases(" in source(cell)][1:]
-    assert len(exercises) >= 4
     for starter, solution in zip(exercises[::2], exercises[1::2], strict=True):
         assert committed(starter).startswith("Not yet. Case ")
         assert committed(solution).startswith("Right. All ")

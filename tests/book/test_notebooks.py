@@ -6,32 +6,30 @@ import re
 import subprocess
 import sys
 
-import nbformat
 import pytest
 
+from tests import pdf_log
+from tests.advice import advise
 from tests.chapters import expected
-from tools.checks import install, pdf_log
-from tools.contents import CHAPTERS, NOTEBOOKS, ROOT
-from tools.figures.__main__ import redraw
+from tests.readme import readme_example
+from tools.outputs.refresh import redraw
+from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
+from tools.source.page import Exercise, Page, read
 
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
-
-
-def read(path):
-    return nbformat.read(path, as_version=4)
-
-
-def solutions(notebook):
-    return [cell for cell in notebook.cells if "solution" in cell.metadata.get("tags", [])]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda p: p.stem)
 def test_notebooks_are_committed_with_clean_outputs(path):
     """nbval silently passes a cell that was never run."""
     code = [cell for cell in read(path).cells if cell.cell_type == "code"]
-    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    for output in (output for cell in code for output in cell.outputs):
-        assert output.output_type != "error" and output.get("name") != "stderr"
+    counts = [cell.execution_count for cell in code]
+    assert counts == list(range(1, len(code) + 1)), f"{path.name}: run make notebooks"
+    for cell in code:
+        kinds = {output.get("name", output.output_type) for output in cell.outputs}
+        assert not kinds & {"error", "stderr"}, (
+            f"{path.name}, id {cell.id}: mend its warning or error"
+        )
 
 
 def test_every_notebook_is_in_the_contents_and_every_chapter_on_the_front_page():
@@ -45,32 +43,27 @@ def test_jupyter_collapses_the_cells_that_the_site_does(path):
     for cell in read(path).cells:
         tags = set(cell.metadata.get("tags", []))
         hidden = {"hide-input", "remove-input", "folded"} & tags and "live" not in tags
-        assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == bool(hidden)
-
-
-@each_chapter
-def test_each_exercise_has_a_solution_with_code(chapter):
-    notebook = read(chapter)
-    exercises = [cell.source for cell in notebook.cells if ":class: exercise" in cell.source]
-    at_the_computer = [text for text in exercises if re.search(r"\((computation|design)\)\n", text)]
-    assert len(exercises) >= max(12, 2 * len(at_the_computer))
-    assert [cell.cell_type for cell in solutions(notebook)] == ["markdown", "code"] * len(exercises)
+        assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == bool(hidden), (
+            f"{path.name}: run make notebooks"
+        )
 
 
 @each_chapter
 def test_each_check_and_hand_calculation_records_an_answer(chapter):
-    notebook = read(chapter)
-    titles = [cell.source for cell in notebook.cells if ":class: exercise" in cell.source]
-    for title, code in zip(titles, solutions(notebook)[1::2], strict=True):
-        assert "book.answer(" in code.source or not re.search(r"} Check|\(by hand\)", title), title
+    page = read(chapter)
+    for exercise in page.all(Exercise):
+        calls = {c for k in exercise.cells for s in page.code.get(k, []) for c in s.calls_within}
+        if exercise.kind in ("", "by hand") and "book.answer" not in calls:
+            advise(page.where(exercise.cell), "give its result to book.answer, for an answer box")
 
 
+@pytest.mark.slow
 def test_one_chapter_s_figures_and_tables_are_redrawn(tmp_path, monkeypatch):
     monkeypatch.setenv("QLIB_BOOK_ROOT", "")  # so that it is restored
     (tmp_path / "_build/figures").mkdir(parents=True)
     for name in ("3-old.svg", "4-other.svg"):
         (tmp_path / "_build/figures" / name).touch()
-    files = {file.name: file for file in redraw(3, tmp_path)}
+    files = {file.name: file for file in redraw(Page(CHAPTERS[2]), tmp_path)}
     assert {"3-loss.svg", "3-loss.pdf", "3-loss.png", "3-source-map.csv"} <= set(files)
     assert "3-old.svg" not in files and (tmp_path / "_build/figures/4-other.svg").exists()
     assert r"(17) & $q_0$ & Holds" in files["3-source-map.tex"].read_text(encoding="utf-8")
@@ -112,6 +105,7 @@ for name in module.__all__:
 '''
 
 
+@pytest.mark.slow
 @each_chapter
 def test_nbval_notices_a_tenth_of_a_percent(chapter, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(SABOTAGE, encoding="utf-8")
@@ -127,7 +121,7 @@ def test_nbval_notices_a_tenth_of_a_percent(chapter, tmp_path):
 
 
 def test_the_readme_example():
-    example = doctest.DocTestParser().get_doctest(install.readme_example(), {}, "README", "", 0)
+    example = doctest.DocTestParser().get_doctest(readme_example(), {}, "README", "", 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed
 

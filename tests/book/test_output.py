@@ -24,6 +24,15 @@ def test_a_figures_text_changes_with_its_data(shown):
     assert first == same and first not in changed
 
 
+@pytest.mark.parametrize("draw", ["plot", "bar", "barh", "scatter", "fill_between", "stem", "step"])
+def test_a_tenth_of_a_percent_in_any_x_or_y_changes_a_figure_s_text(shown, draw):
+    for x, y in [(2, 0.5), (2, 0.5), (2.002, 0.5), (2, 0.5005)]:
+        getattr(plt.subplots()[1], draw)([1, x, 3], [0.2, y, 0.3])
+        book.figure("name")
+    first, same, *changed = (bundle["text/plain"] for bundle in shown if "image/png" in bundle)
+    assert first == same and first not in changed
+
+
 def test_a_table_is_rounded_on_the_page_and_exact_in_its_file(shown, tmp_path, monkeypatch):
     (tmp_path / _output.FILES).mkdir(parents=True)
     monkeypatch.setenv("QLIB_BOOK_ROOT", str(tmp_path))

@@ -11,7 +11,7 @@ from qlib.book import _results
 from qlib.papers import elsayed, gupta
 from tests.edits import Output, group_arrivals, log_uniform, one_of, run, size, wrong_numbers
 from tests.live_cells import printed, source, tagged
-from tools.contents import CHAPTERS
+from tools.source.contents import CHAPTERS
 
 NUMBERS = ["2.1", "2.2", "3.1", "3.2", "4.1", "4.2"]
 

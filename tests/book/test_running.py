@@ -44,7 +44,7 @@ def test_a_seed_fixes_the_run():
     assert _events.run(queue, 50, 3) == _events.run(queue, 50, 3) != _events.run(queue, 50, 4)
 
 
-def test_a_notebook_gets_the_exhibit_and_its_still(monkeypatch):
+def test_a_notebook_gets_the_widget_and_its_still(monkeypatch):
     shown = []
     monkeypatch.setattr(_output, "display", lambda bundle, **_: shown.append(bundle))
     book.running_queue(MODELS[0], customers=10, streams=["</script>"], **WORDS)

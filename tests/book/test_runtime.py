@@ -9,7 +9,7 @@ from urllib.request import urlopen
 
 import pytest
 
-from tools.site import runtime
+from tools.outputs import runtime
 from tools.site.serve import server
 
 
@@ -60,12 +60,12 @@ def test_a_deleted_numpy_gives_way_to_a_later_one_or_to_the_cdn(tmp_path, monkey
     monkeypatch.setattr(runtime, "NUMPY", replace(runtime.NUMPY, command=gone))
 
     monkeypatch.setattr(runtime, "LATER_NUMPY", replace(runtime.LATER_NUMPY, command=gone))
-    runtime.main()  # which CI calls
+    runtime.prefetch()  # which CI calls
     assert runtime.install(tmp_path / "site", tmp_path)["pyodide"].startswith(runtime.CDN)
 
     monkeypatch.setattr(runtime, "LATER_NUMPY", replace(runtime.LATER_NUMPY, command=on_the_index))
     found = runtime.install(tmp_path / "site", tmp_path)
-    assert tmp_path / "site" / found["numpy"] == runtime.carried_numpy(tmp_path / "site")
+    assert found["numpy"].endswith(later) and (tmp_path / "site" / found["numpy"]).exists()
     assert (tmp_path / "site" / found["pyodide"]).exists()
     assert f"{later}, for which no hash is pinned" in capsys.readouterr().out
 
@@ -75,8 +75,8 @@ def test_the_site_is_served_to_this_computer_alone(tmp_path):
     command = [sys.executable, "-m", "tools.site.serve", tmp_path, "--port"]
     with subprocess.Popen([*command, "0"], stdout=subprocess.PIPE, text=True) as serving:
         try:
-            address = serving.stdout.readline().split()[1]
-            assert address.startswith("http://127.0.0.1:") and urlopen(address).read() == b"front"
+            url = serving.stdout.readline().split()[1]
+            assert url.startswith("http://127.0.0.1:") and urlopen(url).read() == b"front"
         finally:
             serving.terminate()
     with server(tmp_path) as taken:

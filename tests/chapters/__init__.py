@@ -4,6 +4,8 @@ PAPER       Its module in `qlib.papers`.
 ANSWERS     Words that its live cells print, in answer to the opening problem.
 NUMBERED    All that the source numbers, for which its map needs a row.
 HISTOGRAMS  The exact distributions beside its running queue.
+QUOTED      By a cell's id: the values of the decimals in its prose, in order. It is needed only
+            where the code cells beside it lack them, or have other numbers very like them.
 explorer    From the sliders' values: words of the sentence, which curve to read, and its function.
 
 Each programming exercise has a function of its own name, which gives the right result by a route
@@ -15,7 +17,7 @@ from importlib import import_module
 import numpy as np
 from scipy import linalg
 
-from tools.contents import CHAPTERS, module_name
+from tools.source.contents import CHAPTERS, module_name
 
 NAMES = [chapter.stem for chapter in CHAPTERS]
 

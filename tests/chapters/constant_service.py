@@ -9,6 +9,16 @@ PAPER = "singh"
 ANSWERS = ["capacity 90: drops 9.19e-10, mean wait 4.5000 ms"]
 NUMBERED = equations(30)
 HISTOGRAMS = [singh.distribution(0.9, 5), [*singh.departure_distribution(0.9, 5), 0]]
+_A0, _A1 = stats.poisson.pmf([0, 1], 0.9)
+_Q = singh.departure_distribution(0.9, 3)
+_R1, _R2 = _Q[1:] / _Q[0]
+_ADMITTED = 1 - MG1(0.9, Deterministic(1), 3).loss_probability
+QUOTED = {
+    "4d7de3b8": [_A0, _A1, _A0, _R1, _R2, 1 / _Q[0], _Q[0], _Q[0], _ADMITTED],
+    "3ba9528e": [_R1, _R2, _R1, _A1, _R1, _A1, _R2],
+    "35900d97": [_ADMITTED],
+    "d038980f": [_A0, 1 - _A0 - _A1],
+}
 
 
 def explorer(load, room):

@@ -7,6 +7,7 @@ PAPER = "lecture"
 ANSWERS = ["15 lines, which lose 0.9101%", "44 pooled"]
 NUMBERED = {"(6.1)", "(6.2)", "(6.3)"}
 HISTOGRAMS = [MMc(8, 1, 10, 10).system_size.pmf(range(11))]
+QUOTED = {}
 
 
 def explorer(desks, load):

@@ -9,6 +9,11 @@ ANSWERS = ["L_q = 29.386", "15.782 ms", "25.053 ms"]  # the paper's Table 2.1
 NUMBERED = equations(51) | theorems(6) | {f"Table {n}" for n in (1, 2.1, 2.2, 3.1, 3.2, 4.1, 4.2)}
 SWITCH = BatchMPH1(0.5 / 2.8, {2: 0.8, 6: 0.2}, PhaseType.erlang(2, mean=1)).system_size
 HISTOGRAMS = [[*SWITCH.pmf(range(18)), SWITCH.sf(17)]]
+QUOTED = {
+    "cd247919": [0.99],
+    "fb96df89": list(elsayed.service(3).alpha[[1, 3]]),
+    "ebc141c1": [elsayed.example(1, "C").theta[0]],
+}
 
 
 def explorer(size, utilization):

@@ -9,6 +9,18 @@ ANSWERS = ["5 beds: 8.4593% of scheduled, 14.9841%", "8 beds: "]
 NUMBERED = equations(9) | theorems(2)
 WARD = MergedLoss(Deterministic(0.5), 1.5, 1, 5)
 HISTOGRAMS = [WARD.seen_by_renewal.pmf(range(6)), WARD.system_size.pmf(range(6))]
+_BED = MergedLoss(Deterministic(0.5), 1.5, 1, 1)
+_FOUND, _FULL, _DECAY = _BED.renewal_loss_probability, _BED.poisson_loss_probability, 2.5 * 0.5
+_P = linalg.expm([[-1, 1, 0], [1, -2, 1], [0, 2, -2]])
+_P[2, 2] = 1 - _P[2, :2].round(2).sum()  # so that the rounded row sums to 1
+QUOTED = {
+    "0adc646f": [_DECAY, _FOUND, _DECAY, _DECAY, _FULL, 3.5 / 4.5],
+    "4525190f": [_FOUND, _FULL],
+    "f0eee88a": [0.02, 0.05, 0.02 + 2 * 0.05],
+    "78512218": [0.6 + 0.4 * 2 / (2 + 2.5)],
+    "1028fb93": list(_P.flat),
+    "eceab1f8": [_P[1, 1], _P[1, 0], _P[2, 0]],
+}
 
 
 def explorer(scheduled, beds):

@@ -5,6 +5,7 @@ PAPER = "gupta"
 ANSWERS = ["capacity 20: 0.01924% lost", "capacity 10: "]
 NUMBERED = equations(17) | {"Fig. 1"}
 HISTOGRAMS = [MG1(5, PhaseType.coxian([20, 10], [1]), 6).system_size.pmf(range(7))]
+QUOTED = {"cell-74": [1 - 0.05, 1.25, 1 - 0.95 / 1.25]}
 
 
 def explorer(percent, room):

@@ -24,7 +24,7 @@ import numpy as np
 
 from qlib.book import _results
 from tests.live_cells import source, tagged
-from tools.contents import ROOT, module_name
+from tools.source.contents import ROOT, module_name
 
 EDITS = 200
 _NUMBER = re.compile(r"(?<![\w(.-])-?(?:\d+\.?\d*(?:e[-+]\d+)?%?|nan|inf)(?![\w)])")

@@ -2,7 +2,7 @@ import re
 from collections import Counter
 
 from tests.edits import EDITS, each_edit
-from tools.contents import CHAPTERS
+from tools.source.contents import CHAPTERS
 
 for chapter in CHAPTERS:
     causes, steps, own = Counter(), 0, 0

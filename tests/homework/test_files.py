@@ -14,7 +14,7 @@ from course.homework.pages import answer_table, render, student_page
 from course.homework.problem import Step
 from course.homework.text import significant, to_html
 from tests.homework import final_routes, second_routes
-from tools.contents import CHAPTERS, ROOT
+from tools.source.contents import CHAPTERS, ROOT
 
 PAGES = [*(f"{chapter.stem}.html" for chapter in CHAPTERS), "exam.html", "final.html"]
 

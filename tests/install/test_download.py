@@ -13,12 +13,11 @@ import nbformat
 
 from tests.quickly import QUICKLY
 from tests.serving import serve
-from tools.contents import CHAPTERS
-from tools.course import site
-from tools.course.addresses import Address
-from tools.course.worksheets import worksheet_name
-from tools.figures.scripts import from_notebook, write
-from tools.site import source_zip
+from tools.outputs import course, zips
+from tools.outputs.scripts import from_page, write
+from tools.source.contents import CHAPTERS
+from tools.source.page import read
+from tools.source.urls import COURSE_ZIP, SOURCE_ZIP, worksheet_name
 
 CHAPTER = "3-constant-service.ipynb"
 WORKSHEET = worksheet_name(Path(CHAPTER))
@@ -49,7 +48,8 @@ def test_from_the_site_and_from_the_zip(tmp_path):
     assert "No module named qlib" in run("qlib").stderr
     (html := tmp_path / "site").mkdir()
     with serve(html) as url:
-        site.add_course(html, Address(url))
+        course.add_to_site(html, url)
+        zips.write_source(html)
         # Every notebook installs by the same cell. The chapter runs in full below, from the zip.
         urlretrieve(f"{url}/notebooks/{WORKSHEET}", tmp_path / WORKSHEET)
         execute(tmp_path / WORKSHEET, "No answer yet.", "Not yet. Case 1")
@@ -58,21 +58,21 @@ def test_from_the_site_and_from_the_zip(tmp_path):
         kept.cells[0].source = kept.cells[0].source.replace("https://example.org", url)
         kept.cells.insert(1, nbformat.v4.new_code_cell(QUICKLY))
         nbformat.write(kept, tmp_path / "kept.ipynb")
-        execute(tmp_path / "kept.ipynb", "90 packets", "qlibLive.mount", "No answer yet.")
+        execute(tmp_path / "kept.ipynb", "90 packets", "qlibWidgets.mount", "No answer yet.")
 
     # A figure's script, installed as its first line says.
     name = "5-elsayed-table-3-2"
-    code = from_notebook(CHAPTERS[4])[name]
+    code = from_page(read(CHAPTERS[4]))[name]
     write(html / "figures", {name: ("a table.", code)}, url="")
     script = Path(shutil.copy(html / f"figures/{name}.py", tmp_path))
-    shutil.copy(html / source_zip.ZIP, tmp_path)
+    shutil.copy(html / SOURCE_ZIP, tmp_path)
     install = script.read_text(encoding="utf-8").splitlines()[0].removeprefix("# Install: ")
     assert run(*shlex.split(install)).returncode == 0
     assert "0.3306" in run(name).stdout and (tmp_path / f"{name}.csv").exists()
     assert run("pip", "uninstall", "--yes", "queueing-companion").returncode == 0
 
-    site.add_course(html, Address())
-    zipfile.ZipFile(html / site.ZIP).extractall(tmp_path / "my course")
-    execute(tmp_path / "my course" / CHAPTER, "90 packets", "qlibLive.mount")
+    course.add_to_site(html, "")
+    zipfile.ZipFile(html / COURSE_ZIP).extractall(tmp_path / "my course")
+    execute(tmp_path / "my course" / CHAPTER, "90 packets", "qlibWidgets.mount")
     shutil.copy(html / "notebooks" / CHAPTER, tmp_path)
     assert "from the course zip" in run("jupyter", "execute", CHAPTER).stderr

@@ -6,8 +6,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
 from tests.serving import serve
-from tools.site import browser as chromium
-from tools.site import runtime
+from tools.outputs import browser as chromium
+from tools.outputs import runtime
 
 SITE = Path(__file__).parents[2] / "_build" / "html"
 
@@ -49,8 +49,8 @@ def accessibility_faults():
     """What axe-core finds against WCAG AA on a page as it now stands."""
     axe, tags = Axe(), ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 
-    def faults(page, within=None):
-        options = {"runOnly": tags, "resultTypes": ["violations"], "preload": False}
+    def faults(page, within=None, only=None):
+        options = {"runOnly": only or tags, "resultTypes": ["violations"], "preload": False}
         if page.evaluate("'axe' in window"):  # loading it again would take longer than running it
             run = "([within, options]) => axe.run(within ?? document, options)"
             found = page.evaluate(run, [within, options])["violations"]

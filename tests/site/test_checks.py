@@ -4,10 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from qlib.book._answers import MIME, encode, reading, verdict
-from qlib.book._live import data_element
+from qlib.book._widgets import data_element
 from tests.answer_cases import CASES, QUARTER, READINGS
-from tools.contents import CHAPTERS
-from tools.course.addresses import read_page
+from tools.source.contents import CHAPTERS
+from tools.source.page import read
 
 SUBMIT_ALL = """(forms, texts) => forms.map((form, k) => {
   form.querySelector("input").value = texts[k];
@@ -18,16 +18,16 @@ SUBMIT_ALL = """(forms, texts) => forms.map((form, k) => {
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_each_answer_has_a_box_under_its_question(visit, chapter):
-    outputs = (out for cell in read_page(chapter).cells for out in cell.get("outputs", []))
+    outputs = (out for cell in read(chapter).cells for out in cell.get("outputs", []))
     keys = [out.data[MIME] for out in outputs if MIME in out.get("data", {})]
     page = visit(f"chapters/{chapter.stem}", from_files=True)
     forms = page.locator(".exercise form")
     expect(forms.locator("label")).to_have_text([f"{key['what']} ({key['rule']})" for key in keys])
-    slips = [
+    mistakes = [
         key["mistakes"][0] if key["mistakes"] else (-1e9, "Check your working.") for key in keys
     ]
-    said = forms.evaluate_all(SUBMIT_ALL, [f"{wrong:.4g}" for wrong, _ in slips])
-    assert said == [f"Not yet. {advice}" for _, advice in slips]
+    said = forms.evaluate_all(SUBMIT_ALL, [f"{wrong:.4g}" for wrong, _ in mistakes])
+    assert said == [f"Not yet. {advice}" for _, advice in mistakes]
     right = [format(key["value"], ".3g" if key["tolerance"] else "g") for key in keys]
     assert forms.evaluate_all(SUBMIT_ALL, right) == ["Right."] * len(keys)
 

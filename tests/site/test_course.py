@@ -6,13 +6,14 @@ import zipfile
 import nbformat
 import pytest
 
-from tools.contents import CHAPTERS
-from tools.course.addresses import CITED, PAGES
-from tools.course.notebooks import WHEEL, reading_copy, student_copy
-from tools.course.worksheets import worksheet, worksheet_name
+from tools.outputs.notebooks import reading_copy, student_copy
+from tools.outputs.worksheets import worksheet
+from tools.source.contents import CHAPTERS, CITED, COURSE
+from tools.source.page import read
+from tools.source.urls import WHEEL, worksheet_name
 
 MADE = [
-    *((student_copy, page) for page in PAGES),
+    *((student_copy, page) for page in COURSE),
     *((worksheet, page) for page in CHAPTERS),
     *((reading_copy, page) for page in CITED),
 ]
@@ -20,7 +21,7 @@ MADE = [
 
 @pytest.mark.parametrize(("make", "page"), MADE, ids=lambda x: getattr(x, "stem", None))
 def test_a_published_notebook_s_links_are_alive(site, make, page):
-    cells = make(page, "https://example.org").cells
+    cells = make(read(page), "https://example.org").cells
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     for link in re.findall(r"\]\(([^)\s]+)\)", prose):
         if link.endswith(".csv"):
@@ -37,7 +38,7 @@ def test_a_published_notebook_s_links_are_alive(site, make, page):
 def test_the_zip_holds_the_course_and_the_site_no_key(site):
     with zipfile.ZipFile(site / "five-queues-course.zip") as course:
         assert {WHEEL, "README.md", "repair-times.csv"} <= set(course.namelist())
-        pages = [f"{page.stem}.ipynb" for page in (*PAGES, *CITED)]
+        pages = [f"{page.stem}.ipynb" for page in (*COURSE, *CITED)]
         for name in (*pages, *map(worksheet_name, CHAPTERS)):
             assert nbformat.reads(course.read(name).decode(), 4).cells
     with zipfile.ZipFile(site / "notebooks" / WHEEL) as wheel:

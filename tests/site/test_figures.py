@@ -16,8 +16,8 @@ import qlib
 from qlib.papers import elsayed
 from tests.edits import edited
 from tests.scripts import run_in
-from tools.contents import ALL_PAGES, ROOT
-from tools.site.source_zip import ZIP
+from tools.source.contents import PAGES, ROOT
+from tools.source.urls import SOURCE_ZIP as ZIP
 
 GALLERY = "chapters/appendix/figures"
 
@@ -27,7 +27,7 @@ def article(site, page):
     return BeautifulSoup(html, "html.parser").select_one("article.bd-article")
 
 
-def exhibits(site, page):
+def figures_and_tables(site, page):
     html = (site / f"{page}.html").read_text(encoding="utf-8")
     return re.findall(r'<(?:figure|table) [^>]*id="((?:figure|table)-[\w-]+)"', html)
 
@@ -58,9 +58,9 @@ def script(site, name):
     return (site / f"figures/{name}.py").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", ALL_PAGES)
+@pytest.mark.parametrize("page", PAGES)
 def test_each_script_writes_the_book_s_files(site, run_script, tmp_path, page):
-    for name in (anchor.partition("-")[2] for anchor in exhibits(site, page)):
+    for name in (anchor.partition("-")[2] for anchor in figures_and_tables(site, page)):
         code = script(site, name)
         assert code.startswith("# Install: pip install ") and ZIP in code.partition("\n")[0]
         folder = run_script(code, tmp_path / name)
@@ -121,9 +121,11 @@ def test_a_script_refuses_what_it_would_get_wrong(site, run_script, tmp_path, na
 
 
 def test_the_page_lists_everything_once_and_the_sources_first(site):
-    cards = article(site, GALLERY).select(".exhibit")
+    cards = article(site, GALLERY).select(".entry")
     listed = [card.select_one("a.thumbnail")["href"].partition("#")[2] for card in cards]
-    assert sorted(listed) == sorted(name for page in ALL_PAGES for name in exhibits(site, page))
+    assert sorted(listed) == sorted(
+        name for page in PAGES for name in figures_and_tables(site, page)
+    )
     theirs = [bool(card.select(".verdict")) for card in cards]
     assert sum(theirs) >= 11 and theirs == sorted(theirs, reverse=True)
     for card in cards:
@@ -134,7 +136,7 @@ def test_the_page_lists_everything_once_and_the_sources_first(site):
 def test_a_source_s_table_is_two_clicks_from_the_front_page(visit):
     page = visit("chapters/index")
     page.locator("article").get_by_role("link", name="figures and tables").click()
-    card = page.locator(".exhibit", has_text=re.compile(r"Mostafa’s Table\s3\.2"))
+    card = page.locator(".entry", has_text=re.compile(r"Mostafa’s Table\s3\.2"))
     expect(card).to_contain_text("20 match if")
     card.locator("p a").first.click()
     table = page.locator("#table-3-2-the-distribution-for-queue-2 table")

@@ -4,7 +4,7 @@ import re
 from importlib.metadata import distributions
 
 from tools.extensions import licences
-from tools.site import runtime
+from tools.outputs import runtime
 
 
 def test_the_footer_leads_to_each_text(visit, site):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.live_cells import committed, source, tagged
 from tests.site.cells import FIRST, PATIENCE, button, edit, ended, printed, run
-from tools.contents import CHAPTERS
+from tools.source.contents import CHAPTERS
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)

@@ -1,4 +1,4 @@
-"""A moving exhibit as a notebook's output, put on the page in the way of each program."""
+"""A widget as a notebook's output, put on the page in the way of each program."""
 
 import pandas as pd
 import pytest
@@ -37,7 +37,7 @@ def view(slope):
 
 
 @pytest.fixture(scope="module")
-def exhibits():
+def widgets():
     """The HTML of an explorer and of a running queue, as a kernel sends it."""
     shown = []
     with pytest.MonkeyPatch.context() as patch:
@@ -49,22 +49,22 @@ def exhibits():
 
 
 @pytest.mark.parametrize("render", [JUPYTERLAB, VS_CODE, COLAB], ids=["lab", "code", "colab"])
-def test_each_output_shows_its_exhibit_once(browser, exhibits, render):
-    explorer, running = exhibits
+def test_each_output_shows_its_widget_once(browser, widgets, render):
+    explorer, running = widgets
     errors = []
     with browser.new_context() as context:
         page = context.new_page()
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.set_content("<section></section>" * 3)
         outputs = page.locator("section").all()
-        # The same exhibit twice, another between them, and then the first rendered again.
+        # The same widget twice, another between them, and then the first rendered again.
         for k, html in [(0, explorer), (1, running), (2, explorer), (0, explorer)]:
             outputs[k].evaluate(render, html)
         if render == COLAB:
             outputs = [output.frame_locator("iframe") for output in outputs]
         for output, kind in zip(outputs, ("explorer", "running", "explorer"), strict=True):
-            expect(output.locator(".live")).to_have_count(1)
-            expect(output.locator(f".live.{kind}")).to_be_visible()
+            expect(output.locator(".widget")).to_have_count(1)
+            expect(output.locator(f".widget.{kind}")).to_be_visible()
             assert not output.locator("img").is_visible()
 
         # The twins move apart, and the notebook does not hear the key.

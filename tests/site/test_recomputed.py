@@ -14,7 +14,7 @@ from qlib.papers import elsayed, gupta
 from tests.site.cells import button, edit, printed, run
 from tests.site.test_explorers import read_off_the_plot
 from tests.site.test_pages import LEAST_CONTRAST
-from tools.contents import CHAPTERS
+from tools.source.contents import CHAPTERS
 
 NUMBERS = ["2.1", "2.2", "3.1", "3.2", "4.1", "4.2"]
 AWKWARD = r"<img src=x onerror=alert(1)> 50% & λ_1 \input{x}"

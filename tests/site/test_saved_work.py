@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.site.cells import FIRST, PATIENCE, button, code_box, edit, printed, run
-from tools.contents import ROOT
+from tools.source.contents import ROOT
 
 # What the site of version 1.2.0 stored, and a link of version 1. Both must open in every later one.
 SAVED = json.loads((ROOT / "tests/edits/saved-by-1.2.0.json").read_bytes())

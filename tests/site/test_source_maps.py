@@ -7,7 +7,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from tests.chapters import NAMES, expected
-from tools.extensions.cross_links import tag_numbers
+from tools.source.page import tag_numbers
 
 REFERENCE = "chapters/appendix/reference.html"
 STATUS = (
@@ -17,46 +17,47 @@ STATUS = (
 
 
 @cache
-def code_page(file):
-    return BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser")
+def lines_of(file):
+    page = BeautifulSoup(file.read_text(encoding="utf-8"), "html.parser")
+    return {line["id"]: line for line in page.find_all("span", id=True)}
 
 
 def assert_defines(page, link, name):
     file, _, anchor = link.partition("#")
-    line = code_page((page.parent / file).resolve()).find(id=anchor)
+    line = lines_of((page.parent / file).resolve())[anchor]
     while line.get_text().lstrip().startswith("@"):
         line = line.find_next_sibling("span")
     assert re.match(rf"\s*(def|class) {name.rpartition('.')[2]}\b", line.get_text()), name
 
 
+def article(site, name):
+    html = (site / f"chapters/{name}.html").read_text(encoding="utf-8")
+    return BeautifulSoup(html, "html.parser").select_one("article.bd-article")
+
+
 @pytest.mark.parametrize("name", NAMES)
-def test_the_map_has_a_live_row_for_everything_numbered(visit, site, name):
-    page = visit(f"chapters/{name}")
-    listed = set()
-    for row in page.locator("table.source-map tbody tr").all():
-        item, _, status, functions = row.locator("td").all()
-        text = item.inner_text().strip()
+def test_the_map_has_a_linked_row_for_everything_numbered(site, name):
+    page, listed = article(site, name), set()
+    anchors = [node["id"] for node in page.select("[id]")]
+    for row in page.select("table.source-map tbody tr"):
+        item, _, status, functions = row.select("td")
+        text = item.get_text().strip()
         numbers = re.fullmatch(r"[()\d–]+", text) and tag_numbers(re.sub("[()]", "", text))
         listed |= {f"({number})" for number in numbers} if numbers else {text}
-        anchor = item.locator("a").get_attribute("href").partition("#")[2]
-        assert page.locator(f"[id='{anchor}']").count() == 1, text
-        assert re.match(STATUS, status.inner_text().strip()), text
-        assert functions.locator("code").count() == functions.locator("a code").count(), text
-        for link in functions.locator("a").all():
-            assert_defines(site / "chapters/page", link.get_attribute("href"), link.inner_text())
+        assert anchors.count(item.a["href"].partition("#")[2]) == 1, text
+        assert re.match(STATUS, status.get_text().strip()), text
+        assert functions.select("code") == functions.select("a code"), text
+        for link in functions.select("a"):
+            assert_defines(site / "chapters/page", link["href"], link.get_text())
     assert listed >= expected(name).NUMBERED
 
 
 @pytest.mark.parametrize("name", [*NAMES, "appendix/replication"])
-def test_no_equation_number_is_left_unlinked(visit, name):
-    unlinked = visit(f"chapters/{name}").evaluate(
-        """() => {
-          const article = document.querySelector("article.bd-article").cloneNode(true);
-          article.querySelectorAll("a, .math, pre, code, script").forEach((node) => node.remove());
-          return article.textContent;
-        }"""
-    )
-    assert not re.findall(r"\(\d\d?(?:\.\d)?\)", unlinked)
+def test_no_equation_number_is_left_unlinked(site, name):
+    page = article(site, name)
+    for node in page.select("a, .math, pre, code, script"):
+        node.extract()
+    assert not re.findall(r"\(\d\d?(?:\.\d)?\)", page.get_text())
 
 
 def test_each_entry_of_the_reference_links_to_its_definition(site):

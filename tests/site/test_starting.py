@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 
 from tests.serving import serve
 from tests.site.cells import FIRST, PATIENCE, edit, printed, run
-from tools.site import runtime
+from tools.outputs import runtime
 
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
 TYPES = Path("/etc/nginx/mime.types")
@@ -106,7 +106,7 @@ def test_without_its_own_python_a_site_uses_pyodide_s_cdn(
     html = re.sub(r'(?<=id="python-runtime">)[^<]+', described, html)
     (tmp_path / f"{FIRST}.html").write_text(html, encoding="utf-8")
     lock = json.loads((carried / "pyodide-lock.json").read_bytes())
-    wheel = runtime.carried_numpy(carried.parent)
+    [wheel] = carried.glob("numpy-*.whl")
     digest = hashlib.sha256(wheel.read_bytes()).hexdigest()
     lock["packages"]["numpy"].update(file_name=wheel.name, sha256=digest)
     missing = {"pyodide.asm.wasm"}

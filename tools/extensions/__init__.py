@@ -1,1 +1,1 @@
-"""The Sphinx extensions, which `_config.yml` lists."""
+"""Changes the pages as Sphinx reads and writes them. `tools/build.py` has the order."""

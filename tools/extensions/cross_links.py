@@ -1,118 +1,57 @@
 """Turn the plain references of the notebooks into links, in the site and the PDF alike.
 
-A notebook writes "(7)", "Theorem 4.1" or `gupta.solve`, which read well in any editor. Each tagged
-equation and numbered box gets a label, such as `eq-2-7` or `theorem-4-1`, for explicit links.
+A notebook writes "(7)" or "Theorem 4.1", which read well in any editor. Each tagged equation and
+numbered box gets a label, such as `eq-2-7` or `theorem-4-1`, for explicit links.
 """
 
 import re
-from collections.abc import Iterator
-from pathlib import PurePosixPath
 
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
-from sphinx.util.nodes import make_refnode
 
-from tools.contents import SOURCES
-
-_BOX = r"(?P<box>(?:Theorem|Exercise|Check) \d+\.\d+)"
-_REFERENCE = re.compile(rf"(?<!\w)\((?P<equation>\d\d?(?:\.\d)?)\)|{_BOX}")
-_NEVER_LINKED = (
-    nodes.FixedTextElement,
-    nodes.literal,
-    nodes.math,
-    nodes.raw,
-    nodes.reference,
-    addnodes.pending_xref,
-    addnodes.desc_signature,
-)
-
-
-def tag_numbers(tag: str) -> list[str]:
-    """The equations that a tag stands for: one number, a list or a range."""
-    first, _, last = tag.partition("–")
-    return [str(n) for n in range(int(first), int(last) + 1)] if last else tag.split(", ")
+from tools.extensions.doctree import ancestors, boxes, current_page, link_matches, may_link
+from tools.source.page import REFERENCE, Equation, chapter_of_source
 
 
 def label_targets(app: Sphinx, doctree: nodes.document) -> None:
-    for equation in list(doctree.findall(nodes.math_block)):
-        if tag := re.search(r"\\tag\{(.+?)\}", equation.astext()):
-            for number in tag_numbers(tag[1]):
-                _add_label(app, equation, f"eq-{_chapter(app, equation)}-{number}")
-    for box in list(doctree.findall(nodes.admonition)):
-        if title := re.match(_BOX, box[0].astext()):
-            _add_label(app, box, title["box"])
+    equations = current_page(app).all(Equation)
+    labelled = [(node, box.anchor) for node, box in boxes(app, doctree) if box and box.label]
+    for node in doctree.findall(nodes.math_block):
+        labelled += [(node, e.anchor) for e in equations if e.tex == node.astext()]
+    for node, label in labelled:
+        app.env.get_domain("std").note_hyperlink_target(label, app.env.docname, label)  # type: ignore[attr-defined]
+        node.parent.insert(node.parent.index(node), nodes.target(ids=[label]))
 
 
 def link_references(app: Sphinx, doctree: nodes.document) -> None:
     """A reference to something that has no label is a warning, and so fails the build."""
-    for text in list(doctree.findall(nodes.Text)):
-        if _REFERENCE.search(text) and may_link(text):
-            text.parent.replace(text, list(_linked_pieces(app, text)))
 
-
-def link_names(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    """Link each name of `qlib` that is set as code to its entry in the reference."""
-    documented = app.env.domaindata["py"]["objects"]
-    for code in list(doctree.findall(nodes.literal)):
-        names = (prefix + code.astext() for prefix in ("", "qlib.", "qlib.papers."))
-        entry = next((documented[name] for name in names if name in documented), None)
-        if entry and may_link(code):
-            link = make_refnode(app.builder, page, entry.docname, entry.node_id, code.deepcopy())
-            code.parent.replace(code, link)
-
-
-def _linked_pieces(app: Sphinx, text: nodes.Text) -> Iterator[nodes.Node]:
-    chapter, start = _chapter(app, text), 0
-    for match in _REFERENCE.finditer(text):
-        if match["equation"] and not chapter:
-            continue
-        label = nodes.make_id(match["box"] or f"eq-{chapter}-{match['equation']}")
-        link = addnodes.pending_xref(
+    def link(text: nodes.Text, match: re.Match[str]) -> nodes.Node | None:
+        # On pages about several sources, a section's title says whose equation numbers it uses.
+        titles = (n[0].astext() for n in ancestors(text) if isinstance(n, nodes.section))
+        chapter = current_page(app).number or chapter_of_source(titles)
+        if not (may_link(text) and (chapter or match["box"])):
+            return None
+        return addnodes.pending_xref(
             "",
             nodes.inline(text=match[0]),
             refdomain="std",
             reftype="ref",
-            reftarget=label,
+            reftarget=nodes.make_id(match["box"] or f"eq-{chapter}-{match['equation']}"),
             refexplicit=True,
             refwarn=True,
             refdoc=app.env.docname,
         )
-        yield from (nodes.Text(text[start : match.start()]), link)
-        start = match.end()
-    yield nodes.Text(text[start:])
+
+    link_matches(doctree, REFERENCE, link)
 
 
-def _add_label(app: Sphinx, node: nodes.Element, name: str) -> None:
-    label = nodes.make_id(name)
-    app.env.domaindata["std"]["anonlabels"][label] = app.env.docname, label
-    node.parent.insert(node.parent.index(node), nodes.target(ids=[label]))
-
-
-def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
-    while node.parent is not None:
-        node = node.parent
-        yield node
-
-
-def may_link(node: nodes.Node) -> bool:
-    """Not code, mathematics or a link already; and of the titles, only a table's caption."""
-    return not any(
-        isinstance(above, _NEVER_LINKED)
-        or (isinstance(above, nodes.title) and not isinstance(above.parent, nodes.table))
-        for above in ancestors(node)
-    )
-
-
-def _chapter(app: Sphinx, node: nodes.Node) -> int | None:
-    if (number := PurePosixPath(app.env.docname).name.partition("-")[0]).isdigit():
-        return int(number)
-    # On pages about several sources, a section's title says whose equation numbers it uses.
-    titles = (above[0].astext() for above in ancestors(node) if isinstance(above, nodes.section))
-    return next((SOURCES.index(title) + 1 for title in titles if title in SOURCES), None)
-
-
-def setup(app: Sphinx) -> None:
-    app.connect("doctree-read", label_targets, priority=300)
-    app.connect("doctree-read", link_references, priority=300)
-    app.connect("doctree-resolved", link_names)
+def keep_punctuation_with_formulas(doctree: nodes.document) -> None:
+    """A browser would start a new line with the comma after a formula."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent, k = formula.parent, formula.parent.index(formula)
+        after = parent[k + 1] if k + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and after.startswith(tuple(",.;:?)")):
+            pair = nodes.inline("", "", formula, nodes.Text(after[0]), classes=["text-nowrap"])
+            parent[k : k + 2] = [pair, nodes.Text(after[1:])]

@@ -1,18 +1,16 @@
-"""The Sphinx extension that links a glossary term where a section, or a fold, first uses it."""
+"""Link a glossary term where a section, or a dropdown, first uses it."""
 
 import re
-from collections.abc import Iterator
-from pathlib import PurePosixPath
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
-from tools.course.addresses import PAGES
-from tools.extensions.cross_links import ancestors, may_link
+from tools.extensions.doctree import ancestors, link_matches, may_link
+from tools.source.contents import COURSE, PAGES
 
 GLOSSARY = "chapters/appendix/notation"
-_LINKED_PAGES = {page.stem for page in PAGES} - {"notation"}
+_LINKED_PAGES = {name for name, file in PAGES.items() if file in COURSE} - {GLOSSARY}
 # These have another sense in the book too, or are on nearly every line.
 _PLAIN_WORDS = {
     *("batch", "capacity", "customer", "cut", "erlang", "flow", "level", "load", "phase", "server"),
@@ -28,7 +26,7 @@ def label_terms(app: Sphinx, doctree: nodes.document) -> None:
     if app.env.docname == GLOSSARY:
         for cell in _first_column(doctree):
             cell["ids"].append(anchor(cell.astext()))
-    elif PurePosixPath(app.env.docname).name in _LINKED_PAGES:
+    elif app.env.docname in _LINKED_PAGES:
         app.env.note_dependency(app.env.doc2path(GLOSSARY))
 
 
@@ -37,7 +35,7 @@ def _first_column(glossary: nodes.document) -> list[nodes.Element]:
 
 
 def link_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    if app.builder.format != "html" or PurePosixPath(page).name not in _LINKED_PAGES:
+    if page not in _LINKED_PAGES:
         return
     written = (cell.astext() for cell in _first_column(app.env.get_doctree(GLOSSARY)))
     terms = {term.lower(): anchor(term) for term in written if term.lower() not in _PLAIN_WORDS}
@@ -45,25 +43,22 @@ def link_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
     pattern = re.compile(rf"(?<![\w–-])({longest_first})(?:e?s)?(?![\w–-])", re.I)
     met: set[tuple[int, str]] = set()
 
-    def pieces(text: nodes.Text) -> Iterator[nodes.Node]:
-        start = 0
-        for match in pattern.finditer(text):
-            label = terms[match[1].lower()]
-            first_use = (use := (id(_scope(text)), label)) not in met
-            met.add(use)
-            link = next((n for n in ancestors(text) if isinstance(n, nodes.reference)), None)
-            if link and match[0] == link.astext():
-                link["classes"].append(label)
-            elif first_use and may_link(text) and not isinstance(text.parent, nodes.emphasis):
-                link = make_refnode(app.builder, page, GLOSSARY, label, nodes.Text(match[0]))
-                link["classes"].append("term")
-                yield from (nodes.Text(text[start : match.start()]), link)
-                start = match.end()
-        yield nodes.Text(text[start:])
+    def link(text: nodes.Text, match: re.Match[str]) -> nodes.Node | None:
+        if not _is_running_text(text):
+            return None
+        label = terms[match[1].lower()]
+        first_use = (use := (id(_scope(text)), label)) not in met
+        met.add(use)
+        around = next((n for n in ancestors(text) if isinstance(n, nodes.reference)), None)
+        if around and match[0] == around.astext():
+            around["classes"].append(label)
+        elif first_use and may_link(text) and not isinstance(text.parent, nodes.emphasis):
+            node = make_refnode(app.builder, page, GLOSSARY, label, nodes.Text(match[0]))
+            node["classes"].append("term")
+            return node
+        return None
 
-    for text in list(doctree.findall(nodes.Text)):
-        if pattern.search(text) and _is_running_text(text):
-            text.parent.replace(text, list(pieces(text)))
+    link_matches(doctree, pattern, link)
 
 
 def _is_running_text(text: nodes.Text) -> bool:
@@ -72,13 +67,8 @@ def _is_running_text(text: nodes.Text) -> bool:
 
 
 def _scope(text: nodes.Text) -> nodes.Element:
-    """The fold, or else the numbered section, that the text is in."""
+    """The dropdown, or else the numbered section, that the text is in."""
     above = list(ancestors(text))
-    folds = [node for node in above if "dropdown" in node["classes"]]
+    dropdowns = [node for node in above if "dropdown" in node["classes"]]
     sections = [node for node in above if isinstance(node, nodes.section)]
-    return folds[0] if folds else sections[-2:][0]
-
-
-def setup(app: Sphinx) -> None:
-    app.connect("doctree-read", label_terms)
-    app.connect("doctree-resolved", link_terms, priority=600)
+    return dropdowns[0] if dropdowns else sections[-2:][0]

@@ -1,4 +1,4 @@
-"""The Sphinx extension that keeps the address of a section which was renamed or folded."""
+"""Keep the anchor of a section that was renamed, or moved into a dropdown."""
 
 import tomllib
 from pathlib import PurePosixPath
@@ -9,7 +9,7 @@ from sphinx.application import Sphinx
 _LIST = "chapters/moved.toml"
 
 
-def keep_addresses(app: Sphinx, doctree: nodes.document) -> None:
+def keep_anchors(app: Sphinx, doctree: nodes.document) -> None:
     app.env.note_dependency(str(app.srcdir / _LIST))
     pages = tomllib.loads((app.srcdir / _LIST).read_text(encoding="utf-8"))
     places = {name: node for node in doctree.findall(nodes.Element) for name in node["ids"]}
@@ -17,7 +17,3 @@ def keep_addresses(app: Sphinx, doctree: nodes.document) -> None:
         if new not in places:
             raise ValueError(f"{_LIST}: {app.env.docname} has no #{new}")
         places[new]["ids"].append(old)
-
-
-def setup(app: Sphinx) -> None:
-    app.connect("doctree-read", keep_addresses)

@@ -1,15 +1,12 @@
-"""The Sphinx extension that fits the book to paper, which has no links to click and no folds."""
+"""Fit the book to paper, which has no links to click and no dropdowns."""
 
 from docutils import nodes
 from sphinx import addnodes
-from sphinx.application import Sphinx
 
 _APPENDIX = r"\appendix\counterwithin{table}{chapter}\counterwithin{figure}{chapter}"
 
 
-def adapt_for_print(app: Sphinx, doctree: nodes.document, _: str) -> None:
-    if app.builder.format != "latex":
-        return
+def adapt(doctree: nodes.document) -> None:
     for node in list(doctree.findall(nodes.Element)):
         if _is_for_the_screen(node):
             node.parent.remove(node)
@@ -46,7 +43,7 @@ def _fit_box(box: nodes.admonition) -> None:
         room = _latex(r"\par\needspace{6\baselineskip}")  # no title alone at the foot of a page
         # LaTeX's writer drops a box's own labels.
         box.parent.insert(box.parent.index(box), [room, nodes.target(ids=box["ids"])])
-    # A table in a box can run off the page, so a fold's cells come after it.
+    # A table in a box can run off the page, so a dropdown's cells come after it.
     for cell in reversed([child for child in box if "tag_folded" in child.get("classes", [])]):
         box.remove(cell)
         box.parent.insert(box.parent.index(box) + 1, cell)
@@ -76,7 +73,3 @@ def _take_solutions(chapter: nodes.Element) -> list[nodes.Node]:
 
 def _latex(code: str) -> nodes.raw:
     return nodes.raw("", code, format="latex")
-
-
-def setup(app: Sphinx) -> None:
-    app.connect("doctree-resolved", adapt_for_print)

@@ -1,1 +1,1 @@
-"""Preview and serve the site, and gather what it carries."""
+"""Serves the built site."""

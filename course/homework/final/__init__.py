@@ -1,8 +1,8 @@
 """The final exam: a module for each problem, and its page of formulas.
 
 A recipe is like a sheet's, but worth fifteen marks, and is solved again in
-tests/homework/final_routes.py. It may use only what a chapter has outside its folds, and neither
-its title nor its story names the queue. A new chapter needs nothing here.
+tests/homework/final_routes.py. It may use only what a chapter has outside its dropdowns, and
+neither its title nor its story names the queue. A new chapter needs nothing here.
 """
 
 from course.homework.final.grain_store import grain_store

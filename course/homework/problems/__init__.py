@@ -7,7 +7,7 @@ in tests/homework/second_routes.py. The name seeds its numbers, so renaming a re
 
 from importlib import import_module
 
-from tools import contents
+from tools.source import contents
 
 CHAPTERS = {
     chapter.stem: import_module(f"{__name__}.{contents.module_name(chapter.stem)}")

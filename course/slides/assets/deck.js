@@ -10,7 +10,7 @@
     for (const button of document.querySelectorAll(".running button")) {
       if (button.textContent === "Skip to the end") button.click();
     }
-    for (const exhibit of document.querySelectorAll(".live")) exhibit.dispatchEvent(new Event("redraw"));
+    for (const widget of document.querySelectorAll(".widget")) widget.dispatchEvent(new Event("redraw"));
   }
 
   // The speaker's window has no MathJax, but a browser can show MathML by itself.

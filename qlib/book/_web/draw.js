@@ -1,4 +1,4 @@
-// What the exhibits share. The files of this folder are joined into one scope.
+// What the widgets share. The files of this folder are joined into one scope.
 const SVG = "http://www.w3.org/2000/svg";
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -42,17 +42,17 @@ function ticks(low, high, most) {
   return values;
 }
 
-// Replaces the still image in `container`, if it has one, by the exhibit that `data` describes.
+// Replaces the still image in `container`, if it has one, by the widget that `data` describes.
 function mount(container, data) {
   const still = container.querySelector("img");
   // The attribute keeps JupyterLab from taking the arrow keys for its own shortcuts.
-  const root = add(container, "div", { class: `live ${data.kind}`, "data-lm-suppress-shortcuts": true });
+  const root = add(container, "div", { class: `widget ${data.kind}`, "data-lm-suppress-shortcuts": true });
   container.prepend(root);
-  container.classList.add("has-live");
+  container.classList.add("has-widget");
   const redraw = { explorer, graph, running }[data.kind](root, data, still?.alt);
   new ResizeObserver(redraw).observe(root);
   root.addEventListener("redraw", redraw); // printing does not wait for the observer
   redraw();
 }
 
-window.qlibLive = { mount, asSVG };
+window.qlibWidgets = { mount, asSVG };

@@ -1,7 +1,7 @@
 // Curves on a pair of axes, as the explorers and the live cells' graphs draw them.
 const MARGIN = { left: 64, right: 14, top: 10, bottom: 44 };
 const PLOT_HEIGHT = 280;
-const STYLES = 5; // in live.css
+const STYLES = 5; // in widgets.css
 
 // Further curves take the colours again, with longer and longer dashes.
 function seriesStyle(i) {

@@ -1,0 +1,42 @@
+"""The commands behind the Makefile's targets, as in `python -m tools preview`."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from tools import preview
+from tools.outputs import course, refresh, runtime
+from tools.source import urls
+from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
+from tools.source.page import Page
+
+
+def chapter(number: str) -> Page:
+    if number not in (str(k + 1) for k in range(len(CHAPTERS))):
+        sys.exit(f"CHAPTER is {number!r}; give a number from 1 to {len(CHAPTERS)}")
+    return Page(CHAPTERS[int(number) - 1])
+
+
+def main(arguments: list[str]) -> None:
+    match arguments:
+        case ["preview"]:
+            preview.build(ROOT)
+        case ["notebooks", number]:
+            with ThreadPoolExecutor(2) as pool:
+                list(
+                    pool.map(refresh.refresh, [chapter(number)] if number else map(Page, NOTEBOOKS))
+                )
+        case ["figures", number]:
+            print(*(f.relative_to(ROOT) for f in refresh.redraw(chapter(number), ROOT)), sep="\n")
+        case ["student", folder]:
+            course.write_notebooks(Path(folder), urls.site_url())
+            course.write_wheel(Path(folder))
+            course.copy_package(Path(folder, "package"))
+        case ["runtime"]:
+            runtime.prefetch()
+        case _:
+            sys.exit("See the Makefile for the commands.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

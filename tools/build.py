@@ -1,0 +1,144 @@
+"""The steps of a build, in their order. `_config.yml` lists this as a Sphinx extension."""
+
+import json
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+from tools.extensions import (
+    cells,
+    class_plan,
+    cross_links,
+    downloads,
+    execution,
+    figures,
+    gallery,
+    glossary,
+    internals,
+    licences,
+    moved_sections,
+    print_edition,
+    reference,
+    search,
+)
+from tools.outputs import browser, course, handouts, runtime, scripts, slides, zips
+from tools.source import package, urls
+from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
+from tools.source.execution import RUNS
+from tools.source.page import read
+
+
+def start(app: Sphinx) -> None:
+    urls.site_url(), urls.repository()  # refuse a bad one before the long build
+    execution.prepare(app)
+    if app.builder.format != "html":
+        return
+    site = Path(app.outdir)
+    app.config.python_runtime = runtime.install(site / "_static/python")
+    (site / "_static/widgets.js").write_text(package.script(), encoding="utf-8")
+    (site / "_static/widgets.css").write_text(package.stylesheet(), encoding="utf-8")
+    if (pdf := ROOT / "_build/latex" / urls.PDF).exists():
+        shutil.copy(pdf, site)
+        downloads.available.add("PDF")
+    if browser.PATH and not app.config.preview:
+        downloads.available.add("Handout")
+
+
+def label_page(app: Sphinx, doctree: nodes.document) -> None:
+    """After a page is parsed, and before Sphinx collects its labels and downloads."""
+    cross_links.label_targets(app, doctree)
+    cross_links.link_references(app, doctree)
+    figures.gather(app, doctree)
+
+
+def arrange_page(app: Sphinx, doctree: nodes.document) -> None:
+    cells.move_into_boxes(doctree)
+    cells.tidy_solutions(app, doctree)
+    cells.mark_live_cells(app, doctree)
+    glossary.label_terms(app, doctree)
+    moved_sections.keep_anchors(app, doctree)
+
+
+def link_page(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """After all the pages are read, and just before this one is written."""
+    if app.builder.format == "latex":
+        reference.link_names(app, doctree, page)
+        print_edition.adapt(doctree)
+    elif app.builder.format == "html":
+        reference.link_to_code(app, doctree, page)
+        reference.link_names(app, doctree, page)
+        cross_links.keep_punctuation_with_formulas(doctree)
+        glossary.link_terms(app, doctree, page)
+        cells.name_runtime(doctree, json.dumps(app.config.python_runtime))
+        downloads.add_bar(doctree, page)
+
+
+def finish_site(app: Sphinx, error: Exception | None) -> None:
+    """After the pages are written. A preview keeps its old downloads, and has no handouts."""
+    execution.cancel_the_rest()
+    if error or app.builder.format != "html":
+        return
+    site, url = Path(app.outdir), urls.site_url()
+    search.write_data(app)
+    write_scripts(app, url)
+    with ThreadPoolExecutor() as pool:  # the course spends its time waiting for other programs
+        is_kept = app.config.preview and (site / urls.COURSE_ZIP).exists()
+        jobs = [] if is_kept else [pool.submit(course.add_to_site, site, url)]
+        slides.write_decks(site, execution.chapters_with_changed_decks(app))
+        if not app.config.preview and (reason := handouts.write(site, [c.stem for c in CHAPTERS])):
+            print(f"No handouts were printed, since {reason}. A browser can print the decks.")
+            downloads.change(app, downloads.available - {"Handout"})
+        for job in jobs:
+            job.result()
+    course.replace_sources(site, url)
+    zips.write_source(site)
+    if not app.config.preview:
+        zips.write_site(site)  # first, so that the zip has no link to itself
+        downloads.change(app, downloads.available | {"Site zip"})
+
+
+def write_scripts(app: Sphinx, url: str) -> None:
+    computed = {name: code for n in NOTEBOOKS for name, code in scripts.from_page(read(n)).items()}
+    titled = {
+        entry.name: (
+            f'{entry.label(app.env)}, under "{entry.section}".'.replace("’", "'"),
+            computed.get(entry.name) or scripts.from_rows(entry.name, entry.rows),
+        )
+        for entry in figures.entries(app.env)
+    }
+    scripts.write(Path(app.outdir, "figures"), titled, url)
+
+
+def setup(app: Sphinx) -> None:
+    if Path(app.srcdir).resolve() != ROOT:
+        raise SystemExit("The pages refer to each other, so none builds alone; run make preview.")
+    app.add_config_value("preview", False, "env")
+    app.add_config_value("figure_files", package.FILES, "env")
+    app.add_config_value("kept_runs", RUNS, "env")
+    app.add_config_value("python_runtime", {}, "")
+    app.set_html_assets_policy("always")  # any page may show a formula in a preview or an excerpt
+    app.add_js_file("widgets.js")
+    app.add_css_file("widgets.css")
+    app.add_directive("class-plan", class_plan.ClassPlan)
+    app.add_post_transform(gallery.FillGallery)
+
+    app.connect("config-inited", internals.replace_icon_script)
+    app.connect("builder-inited", start)
+    app.connect("env-get-outdated", execution.outdated_pages)
+    app.connect("env-before-read-docs", execution.start)
+    app.connect("source-read", execution.supply_outputs)
+    app.connect("autodoc-skip-member", reference.skip_tuple_fields)
+    app.connect("doctree-read", label_page, priority=400)
+    app.connect("doctree-read", arrange_page)
+    app.connect("env-updated", lambda *_: [gallery.PAGE])  # any page may change what it lists
+    app.connect("env-updated", internals.write_in_parallel)
+    app.connect("doctree-resolved", link_page)
+    app.connect("html-collect-pages", licences.licences_page)
+    app.connect("html-collect-pages", reference.code_pages)
+    app.connect("html-page-context", licences.link_from_footer)
+    app.connect("html-page-context", search.read_page)
+    app.connect("html-page-context", internals.drop_thebe, priority=900)
+    app.connect("build-finished", finish_site, priority=999)  # after all that copies to the site

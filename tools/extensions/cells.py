@@ -1,0 +1,63 @@
+"""Put the code cells where their tags say, and mark those that run in the page."""
+
+import re
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+from tools.extensions.doctree import boxes, current_page
+from tools.source.page import AT_THE_COMPUTER, BOX_FOR_TAG, Exercise
+from tools.source.statements import split
+
+_ONLY_CONFIRM = {"book.answer", "book.agreement", "try_cases"}
+_CONFIRMATION = re.compile(r"^(The two agree|Right\. All) .*\n?", re.M)
+
+
+def move_into_boxes(doctree: nodes.document) -> None:
+    for cell in list(doctree.findall(nodes.container)):
+        if any(f"tag_{tag}" in cell["classes"] for tag in BOX_FOR_TAG):
+            box = cell.previous_sibling()
+            cell.parent.remove(cell)
+            box.append(cell)
+
+
+def tidy_solutions(app: Sphinx, doctree: nodes.document) -> None:
+    """Show only code that solves, and put each answer's box under the question.
+
+    Work by hand is solved in the text. Its code only confirms that, so just its answers stay.
+    """
+    for node, box in boxes(app, doctree):
+        if isinstance(box, Exercise):
+            question, keeps_code = node, box.kind in AT_THE_COMPUTER
+        elif "solution" in node["classes"]:
+            for block in list(node.findall(nodes.literal_block)):
+                is_code = "cell_input" in block.parent["classes"]
+                if kept := keeps_code and _trimmed(block.astext(), is_code):
+                    block.rawsource, block[:] = kept, [nodes.Text(kept)]
+                else:
+                    unwanted = block.parent if is_code else block
+                    unwanted.parent.remove(unwanted)
+            for answer in [n for n in node.findall(nodes.raw) if "answer-data" in n.astext()]:
+                answer.parent.remove(answer)
+                question.append(answer)
+
+
+def _trimmed(text: str, is_code: bool) -> str:
+    if not is_code:
+        return _CONFIRMATION.sub("", text)
+    return "\n".join(s.text for s in split(text) if s.calls not in _ONLY_CONFIRM).strip()
+
+
+def mark_live_cells(app: Sphinx, doctree: nodes.document) -> None:
+    """A cell's anchor is its id in the notebook. Readers' saved edits are filed under it."""
+    page = current_page(app)
+    for cell in doctree.findall(nodes.container):
+        if "cell_index" in cell and page.tagged(k := cell["cell_index"], "live", "starter"):
+            cell["classes"].append("live-code")
+            cell["ids"].insert(0, f"cell-{page.cells[k].id}")
+
+
+def name_runtime(doctree: nodes.document, runtime: str) -> None:
+    if any("live-code" in cell["classes"] for cell in doctree.findall(nodes.container)):
+        script = f'<script type="application/json" id="python-runtime">{runtime}</script>'
+        doctree += nodes.raw("", script, format="html")

@@ -1,0 +1,128 @@
+"""Give each figure and table its files, its links and its label.
+
+A caption that opens in bold is that of a source's own figure or table. The bold words take the
+place of the book's number, and the italic words at its end are our verdict.
+"""
+
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util.osutil import relative_uri
+
+from tools.extensions import internals
+from tools.extensions.doctree import ancestors, current_page
+from tools.source import typed_tables
+from tools.source.contents import PAGES
+from tools.source.markdown import Directive
+from tools.source.page import FigureOrTable
+
+FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG", "csv": "CSV", "tex": "LaTeX"}
+
+
+# Sphinx numbers only nodes of the plain classes.
+class SourceFigure(nodes.figure):
+    tagname = "figure"
+
+
+class SourceTable(nodes.table):
+    tagname = "table"
+
+
+@dataclass
+class Entry:
+    """A figure or table, as the gallery lists it."""
+
+    page: str
+    kind: str  # "figure" or "table"
+    name: str
+    section: str
+    caption: nodes.paragraph
+    source_label: str
+    suffixes: list[str]
+    rows: list[list[str]]
+
+    @property
+    def anchor(self) -> str:
+        return f"{self.kind}-{self.name}"
+
+    def label(self, env: BuildEnvironment) -> str:
+        if self.source_label:
+            return self.source_label
+        number = internals.figure_number(env, self.page, self.kind, self.anchor)
+        return (env.config.numfig_format[self.kind] % number).strip()
+
+
+def entries(env: BuildEnvironment) -> list[Entry]:
+    return [entry for page in PAGES for entry in env.metadata[page].get("figures", [])]
+
+
+def script_link(page: str, name: str) -> str:
+    url = relative_uri(f"{page}.html", f"figures/{name}.py")
+    return f'<a class="reference download" download href="{escape(url)}">Script</a>'
+
+
+def gather(app: Sphinx, doctree: nodes.document) -> None:
+    found = doctree.findall(lambda node: isinstance(node, nodes.figure | nodes.table))
+    app.env.metadata[app.env.docname]["figures"] = [_prepare(app, node) for node in list(found)]
+
+
+def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
+    page, kind = app.env.docname, node.tagname
+    if not isinstance(part := current_page(app).find("".join(node["names"])), FigureOrTable):
+        raise ValueError(f"{page}: make each {kind} with book.{kind}, or type it in a named table")
+    name = part.name
+    stem = Path(app.srcdir, app.config.figure_files, name)
+    rows = typed_tables.rows_of(node) if kind == "table" else []
+    if isinstance(part.made_by, Directive):
+        typed_tables.write(rows, stem)
+    suffixes = [suffix for suffix in FORMATS if Path(f"{stem}.{suffix}").exists()]
+    _add_links(app, node, name, suffixes)
+    caption = node.next_node(nodes.caption if kind == "figure" else nodes.title)
+    label = _take_source_label(page, caption)
+    words = nodes.paragraph("", "", *(child.deepcopy() for child in caption.children))
+    for child in words.findall():
+        child.document = None  # or the whole page would be kept with it
+    section = next(above for above in ancestors(node) if isinstance(above, nodes.section))
+    if label:
+        _show_label(node, caption, label)
+    return Entry(page, kind, name, section[0].astext(), words, label, suffixes, rows)
+
+
+def _take_source_label(page: str, caption: nodes.Element) -> str:
+    first, *_, last = [child for child in caption.children if child.astext()] * 2
+    if not isinstance(first, nodes.strong):
+        return ""
+    if not isinstance(last, nodes.emphasis):
+        raise ValueError(f"{page}: end the caption of {first.astext()} with a verdict, in italics")
+    last.replace_self(nodes.inline("", "", *last.children, classes=["verdict"]))
+    caption.remove(first)
+    return first.astext().removesuffix(".")
+
+
+def _show_label(node: nodes.Element, caption: nodes.Element, label: str) -> None:
+    kind = node.tagname
+    html = f'<span class="caption-number">{escape(label)}</span>'
+    caption.insert(0, nodes.raw("", html, format="html"))
+    before = rf"\begingroup\expandafter\def\csname fnum@{kind}\endcsname{{{label}}}"
+    after = rf"\endgroup\addtocounter{{{kind}}}{{-1}}"
+    first, last = (nodes.raw("", code, format="latex") for code in (before, after))
+    unnumbered = SourceFigure if kind == "figure" else SourceTable
+    node.parent.replace(node, [first, unnumbered("", *node.children, **node.attributes), last])
+
+
+def _add_links(app: Sphinx, node: nodes.Element, name: str, suffixes: list[str]) -> None:
+    links = nodes.paragraph("", "Download: ", classes=["downloads"])
+    for suffix in suffixes:
+        label = nodes.inline(text=FORMATS[suffix])
+        target = f"/{app.config.figure_files}/{name}.{suffix}"
+        links += addnodes.download_reference(
+            "", "", label, reftarget=target, refdoc=app.env.docname
+        )
+        links += nodes.Text(" ")
+    links += nodes.raw("", script_link(app.env.docname, name), format="html")
+    node.parent.insert(node.parent.index(node) + 1, links)

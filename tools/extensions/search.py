@@ -1,0 +1,115 @@
+"""Gather, from each page's HTML as it is written, what search and previews show.
+
+Both are written as scripts, since a page that is opened as a file may not fetch data.
+"""
+
+import copy
+import json
+import posixpath
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bs4 import BeautifulSoup, Tag
+from sphinx.application import Sphinx
+
+from tools.source.contents import PAGES
+from tools.source.page import Box, read
+
+_NOT_READ = "script, .headerlink, .downloads, .take-away, .viewcode-link, details.hide"
+_PLACES = "section, div.admonition, dl.py, tr:has(> td[id^=term-])"
+
+
+def previews(page: Tag) -> dict[str, str]:
+    """The HTML of each equation, theorem and term, by its anchor."""
+    found = {}
+    for target in page.select("[id^=eq-], [id^=theorem-], td[id^=term-]"):
+        if target.name == "td":
+            term, meaning = (_one(cell, "p") for cell in (target, *target.find_next_siblings()))
+            part = copy.copy(meaning)
+            part.insert(0, BeautifulSoup(f"<b>{term.decode_contents()}.</b> ", "html.parser"))
+        else:
+            part = copy.copy(target if target.contents else target.find_all_next("div", limit=1)[0])
+            part.attrs = {"class": "math" if "math" in part["class"] else "quoted"}
+        for link in part.select("a"):
+            link.unwrap()
+        for node in part.select("[id]"):
+            del node["id"]
+        found[str(target["id"])] = str(part)
+    return found
+
+
+def search_entries(page: Tag, name: str) -> Iterator[dict[str, str]]:
+    """Each section, box, term and function, with the text that is its own. Takes `page` apart."""
+    page_title = _text(_one(page, "h1"))
+    for equation in page.select("div.math"):
+        equation.replace_with(" … ")
+    boxes = {box.label: box.anchor for box in read(PAGES[name]).all(Box) if box.label}
+    places = [(place, _heading(place, boxes)) for place in page.select(_PLACES)]
+    for place, (kind, anchor, title) in reversed(places):  # what is inside another comes out first
+        if not anchor:
+            continue
+        entry = {"kind": kind, "url": f"{name}.html#{anchor}", "page": page_title}
+        if kind == "term":
+            link = str(_one(place, "a")["href"])
+            entry["defined"] = posixpath.normpath(posixpath.join(posixpath.dirname(name), link))
+        if kind != "solution":
+            _one(place, "h1, h2, h3, h4, .admonition-title, dt, td").extract()
+        yield entry | {"title": title, "text": _text(place.extract()).removeprefix("Solution ")}
+
+
+def _heading(place: Tag, boxes: dict[str, str]) -> tuple[str, str, str]:
+    """A place's kind, anchor and title. Without an anchor, it is part of what is around it."""
+    head = _one(place, "h1, h2, h3, h4, .admonition-title, dt, td")
+    title = _text(head)
+    if place.name == "section":
+        return "section", str(place["id"]), title
+    if place.name == "tr":
+        return "term", str(head["id"]), title
+    if place.name == "dl":
+        return "function", str(head.get("id", "")), str(head.get("id", ""))
+    if {"solution", "hint"} & set(place["class"]):
+        exercise = place.find_previous(class_="exercise")
+        assert exercise
+        _, anchor, of = _heading(exercise, boxes)
+        return "solution", anchor, f"{title} for {of}"
+    label = " ".join(title.split()[:2])
+    return "box", boxes.get(label, str(place.get("id", ""))), title
+
+
+def _text(node: Tag) -> str:
+    for block in node.select("p, td, th, li, dt, dd, pre"):
+        block.append(" ")
+    return " ".join(node.get_text().split())
+
+
+def _one(node: Tag, selector: str) -> Tag:
+    found = node.select_one(selector)
+    assert found is not None, selector
+    return found
+
+
+def _record(app: Sphinx, name: str) -> Path:
+    """Kept beside the doctrees, so that a preview need not read unchanged pages again."""
+    return Path(app.doctreedir, f"{name}.lookup.json")
+
+
+def read_page(app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    if doctree is None:
+        return
+    page = BeautifulSoup(context["body"], "html.parser")
+    for node in page.select(_NOT_READ):
+        node.extract()
+    record = {"previews": previews(page), "entries": list(search_entries(page, name))[::-1]}
+    _record(app, name).write_text(json.dumps(record), encoding="utf-8")
+
+
+def write_data(app: Sphinx) -> None:
+    records = [json.loads(_record(app, name).read_bytes()) for name in sorted(app.env.found_docs)]
+    scripts = {
+        "previews": {key: html for record in records for key, html in record["previews"].items()},
+        "searchEntries": [entry for record in records for entry in record["entries"]],
+    }
+    for name, data in scripts.items():
+        script = f"var {name} = {json.dumps(data)};\n"
+        Path(app.outdir, f"_static/{name}.data.js").write_text(script, encoding="utf-8")

@@ -1,1 +1,0 @@
-"""The files of each figure and table, and the script that rebuilds it."""

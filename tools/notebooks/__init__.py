@@ -1,1 +1,0 @@
-"""Execute the notebooks, and keep their committed copies current."""

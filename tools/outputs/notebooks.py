@@ -1,0 +1,151 @@
+"""A page as a notebook that runs anywhere: plain Markdown, and checks in place of solutions."""
+
+import copy
+import textwrap
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Any
+
+from nbformat import NotebookNode, v4
+
+import qlib
+from tools.outputs.links import LINK, relink, relink_captions
+from tools.source.contents import template
+from tools.source.markdown import Directive, replace_directives
+from tools.source.package import KEY_VERSION, MIME, encode
+from tools.source.page import Exercise, Page
+from tools.source.urls import SOURCE_ZIP, WHEEL
+
+_DATA = """
+
+data = pathlib.Path("{name}")
+if not data.exists():
+    data.write_text({text!r}, encoding="utf-8")"""
+
+_TITLES = {
+    "book.running_queue": "The running queue",
+    "book.explorer": "The explorer",
+    "book.figure": "The figure",
+    "book.table": "The table",
+    "book.say": "The result",
+}
+
+
+def student_copy(page: Page, url: str = "") -> NotebookNode:
+    cells = [cell for k in range(len(page.cells)) for cell in student_cells(page, k)]
+    return assemble(page, cells, page.all(Exercise), url, f"{page.path.stem}.ipynb")
+
+
+def reading_copy(page: Page, url: str = "") -> NotebookNode:
+    """The page's text and tables, with nothing to run."""
+    cells: list[NotebookNode] = []
+    for k, cell in enumerate(page.cells):
+        if k not in page.code:
+            cells += student_cells(page, k)
+        elif shown := "\n\n".join(output.data["text/markdown"] for output in cell.outputs):
+            cells.append(v4.new_markdown_cell(_plain_markdown(shown, page), id=cell.id))
+    return assemble(page, cells, [], url, f"{page.path.stem}.ipynb")
+
+
+def student_cells(page: Page, k: int) -> Iterator[NotebookNode]:
+    """What a student gets for cell `k`. A solution gives way to room to work, and to its checks."""
+    cell = copy.deepcopy(page.cells[k])
+    if page.tagged(k, "solution"):
+        exercise = next(exercise for exercise in page.all(Exercise) if k in exercise.cells)
+        if answers := _answers(page, exercise, k):
+            lines = (f'check("{name}", "")  # {a["what"]} ({a["rule"]})' for name, a in answers)
+            yield v4.new_code_cell("\n".join(lines), id=cell.id)
+        if k not in page.code and exercise.kind in ("computation", "design"):
+            yield v4.new_code_cell("# Your code", id=f"{cell.id}-code")
+        if k not in page.code and exercise.kind not in ("", "programming"):
+            prompt = "Your proof" if exercise.kind == "proof" else "Your reasoning"
+            yield v4.new_markdown_cell(f"*{prompt} goes here.*", id=cell.id)
+        return
+    if k not in page.code:
+        cell.source = _plain_markdown(cell.source, page)
+    elif page.tagged(k, "checker"):  # its first line says what it is
+        comment, _, cell.source = cell.source.partition("\n")
+        collapse(cell, comment.removeprefix("# "))
+    elif cell.metadata.get("jupyter", {}).get("source_hidden"):
+        calls = {call for statement in page.code[k] for call in statement.calls_within}
+        other = "Imports" if page.code[k][0].is_import else "The calculation"
+        collapse(cell, next((title for call, title in _TITLES.items() if call in calls), other))
+    yield cell
+
+
+def assemble(
+    page: Page, cells: list[NotebookNode], exercises: Iterable[Exercise], url: str, name: str
+) -> NotebookNode:
+    """The notebook of these cells from `page`, to be saved as `name`."""
+    links = (link for cell in cells for link in LINK.finditer(cell.source))
+    data = [page.path.parent / link[2] for link in links if link[2].endswith(".csv")]
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            cell.source = relink(cell.source, page, url, name)
+            continue
+        cell.execution_count, cell.source = None, relink_captions(cell.source, page, url, name)
+        for shown in (output.get("data", {}) for output in cell.outputs):
+            if "text/markdown" in shown:
+                shown["text/markdown"] = relink(shown["text/markdown"], page, url, name)
+    code = [k for k, cell in enumerate(cells) if cell.cell_type == "code"]
+    if answers := dict(a for e in exercises for k in e.cells for a in _answers(page, e, k)):
+        cells.insert(code[0] + 1, _checker_cell(answers))
+    if code:
+        cells.insert(0, _install_cell(url, data))
+    return NotebookNode(page.notebook | {"cells": cells})
+
+
+def collapse(cell: NotebookNode, title: str) -> NotebookNode:
+    """JupyterLab reads `source_hidden`, and Colab `cellView` and the title. VS Code has no way."""
+    cell.source = f"# @title {title}\n{cell.source}"
+    cell.metadata.update(cellView="form", jupyter={"source_hidden": True})
+    return cell
+
+
+def _plain_markdown(source: str, page: Page) -> str:
+    def plain(block: Directive) -> str:
+        body = replace_directives(block.body, plain)
+        if block.name == "literalinclude":
+            text = (page.path.parent / block.title).read_text(encoding="utf-8")
+            return f"```{block.options['language']}\n{text}```"
+        if block.name not in ("admonition", "table"):
+            reason = "a student's notebook can show only {admonition} and {table}"
+            raise ValueError(f"{page.path.name}: replace {{{block.name}}}, since {reason}")
+        if "dropdown" in block.classes:
+            return f"<details><summary>{block.title}</summary>\n\n{body}\n\n</details>"
+        return f"**{block.title}**\n\n{body}"
+
+    # Dollar signs are the one way to display mathematics that every notebook viewer knows.
+    text = replace_directives(source, plain)
+    return text.replace(r"\begin{equation*}", "$$").replace(r"\end{equation*}", "$$")
+
+
+def _answers(page: Page, exercise: Exercise, k: int) -> list[tuple[str, dict[str, Any]]]:
+    """Those that cell `k` gives to `book.answer`, each with the label that a student types."""
+    shown = [
+        (i, out.get("data", {})) for i in exercise.cells for out in page.cells[i].get("outputs", [])
+    ]
+    keys = [(i, data[MIME]) for i, data in shown if MIME in data]
+    letters = ascii_lowercase if len(keys) > 1 else [""]
+    return [(exercise.label + x, key) for x, (i, key) in zip(letters, keys, strict=False) if i == k]
+
+
+def _checker_cell(answers: dict[str, Any]) -> NotebookNode:
+    key = encode({"version": KEY_VERSION, "answers": answers})  # see `qlib.book.checker`
+    lines = "\n".join(f'    "{line}"' for line in textwrap.wrap(key, 72))
+    title = 'Defines check(), for the exercises. Write an answer as in check("...", "1/4").'
+    return collapse(v4.new_code_cell(f"check = book.checker(\n{lines}\n)", id="checker"), title)
+
+
+def _install_cell(url: str, data: list[Path]) -> NotebookNode:
+    version = [int(part) for part in qlib.__version__.split(".")]
+    source = (
+        template("install-cell.txt")
+        .strip()
+        .format(wheel=WHEEL, online=url and f"{url}/{SOURCE_ZIP}", version=version)
+    )
+    for file in data:
+        source += _DATA.format(name=file.name, text=file.read_text(encoding="utf-8"))
+    title = "Run this cell first. It installs qlib, the book's package, if that is missing."
+    return collapse(v4.new_code_cell(source, id="install"), title)

@@ -1,0 +1,87 @@
+"""A chapter's closing exercises as a notebook of their own, for a student to hand in.
+
+It has the chapter's first paragraph, the section "Exercises", and the statements of the lesson that
+each exercise's code needs. So a solution may use the lesson's names, but not another solution's.
+"""
+
+import ast
+import copy
+
+from nbformat import NotebookNode, v4
+
+from tools.outputs.notebooks import assemble, collapse, student_cells
+from tools.source.contents import template
+from tools.source.dependencies import Dependencies
+from tools.source.page import AT_THE_COMPUTER, Exercise, Page
+from tools.source.statements import Statement, split
+from tools.source.urls import worksheet_name
+
+_ALWAYS = ("import numpy as np", "import qlib", "from qlib import book")
+
+
+def worksheet(page: Page, url: str = "") -> NotebookNode:
+    start, *closing = page.cells_under("Exercises")
+    exercises = [exercise for exercise in page.all(Exercise) if exercise.cell in closing]
+    parts = {k: list(student_cells(page, k)) for k in closing}
+    imports = set(_ALWAYS)
+    for exercise in exercises:
+        question = parts[exercise.cell][0]  # gets a heading, so that a marker can jump to it
+        question.source = question.source.replace(f"**{exercise.title}**", f"## {exercise.title}")
+        work = [k for k in exercise.cells if page.tagged(k, "starter", "solution")]
+        needed = _needed(page, start, work) if exercise.kind in AT_THE_COMPUTER else []
+        imports |= {ast.unparse(statement.node) for statement in needed if statement.is_import}
+        if given := [statement for statement in needed if not statement.is_import]:
+            parts[work[0]].insert(0, _given_cell(given, f"{question.id}-given"))
+    lines = sorted(imports, key=lambda line: ("qlib" in line, "from " in line, line))
+    cells = [_head(page, start), v4.new_code_cell("\n".join(lines), id="imports")]
+    cells += [cell for part in parts.values() for cell in part]
+    notebook = assemble(page, cells, exercises, url, worksheet_name(page.path))
+    for cell in notebook.cells:
+        cell.get("outputs", []).clear()  # every output that is handed in is the student's own
+    notebook.cells.insert(0, notebook.cells.pop(1))  # the title, and then the cell that installs
+    return notebook
+
+
+def _head(page: Page, start: int) -> NotebookNode:
+    text = template("worksheet.md").format(
+        number=page.number,
+        title=page.parts[0].section,
+        file=page.path.name,
+        problem=page.cells[0].source.split("\n\n")[1],
+        advice=page.cells[start].source.partition("## Exercises\n")[2].strip(),
+    )
+    return v4.new_markdown_cell(text.strip(), id="worksheet")
+
+
+def _needed(page: Page, start: int, work: list[int]) -> list[Statement]:
+    """The statements before cell `start` that the cells `work` rest on. None is a solution's."""
+    usable = (k for k in page.code if k < start and not page.tagged(k, "solution", "standalone"))
+    lesson = [statement for k in usable for statement in page.code[k]]
+    own = [_without_mistakes(statement) for k in work for statement in page.code.get(k, [])]
+    checker = split("try_cases = ...")  # the worksheet has its cell anyway
+    found = Dependencies([*lesson, *checker, *own]).needed_by(own)
+    return [statement for statement in lesson if statement in found]
+
+
+def _without_mistakes(statement: Statement) -> Statement:
+    """A student need not compute the wrong answers that `book.answer` is told of."""
+    tree = copy.deepcopy(statement.node)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "book.answer":
+            node.args, node.keywords = node.args[:1], []
+    return split(ast.unparse(tree), statement.place)[0]
+
+
+def _given_cell(statements: list[Statement], name: str) -> NotebookNode:
+    """Each exercise gets its own, since a student's work on another may have changed a name."""
+    code, functions, after_function = "", [], False
+    for statement in statements:
+        if is_function := isinstance(statement.node, ast.FunctionDef):
+            functions += [f"{function}()" for function in statement.binds]
+        code += "\n" * (3 if is_function or after_function else 1) + statement.text.strip("\n")
+        after_function = is_function
+    if not functions:
+        return v4.new_code_cell(f"# From the chapter{code}", id=name)
+    # Out of sight, since an exercise nearby asks for the method without looking back.
+    cell = v4.new_code_cell(code.strip(), id=name)
+    return collapse(cell, f"From the chapter: {', '.join(functions)}")

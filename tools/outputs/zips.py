@@ -1,0 +1,41 @@
+"""The project's source as a zip that pip can install, and the site as one for use offline."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+
+from tools.source.contents import ROOT, template
+from tools.source.urls import SITE_ZIP, SOURCE_ZIP
+
+# Named one by one, so that nothing else which lies in the project's folder is published.
+_CONTENTS = (
+    *(".ci", ".github", "_static", "_templates", "benchmarks", "chapters", "course", "qlib"),
+    *("tests", "tools", ".gitignore", "CITATION.cff", "CONTRIBUTING.md", "LICENSE", "Makefile"),
+    *("README.md", "_config.yml", "_toc.yml", "conftest.py", "pyproject.toml", "requirements.txt"),
+)
+_PACKED = (".png", ".pdf", ".zip", ".whl", ".woff", ".woff2")
+
+
+def source_files() -> Iterator[Path]:
+    for name in _CONTENTS:
+        for file in [ROOT / name, *sorted((ROOT / name).rglob("*"))]:
+            below = file.relative_to(ROOT / name).parts
+            if file.is_file() and not any(part.startswith((".", "__pycache__")) for part in below):
+                yield file
+
+
+def write_source(site: Path) -> None:
+    with ZipFile(site / SOURCE_ZIP, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for file in source_files():
+            archive.write(file, "five-queues" / file.relative_to(ROOT))
+
+
+def write_site(site: Path) -> None:
+    files = [file for file in sorted(site.rglob("*")) if file.is_file() and file.name != SITE_ZIP]
+    folder = Path(SITE_ZIP).stem
+    with ZipFile(site / SITE_ZIP, "w", strict_timestamps=False) as archive:
+        archive.writestr(f"{folder}/README.txt", template("site-readme.txt"))
+        archive.write(ROOT / "tools/site/serve.py", f"{folder}/serve.py")
+        for file in files:
+            method = ZIP_STORED if file.suffix in _PACKED else ZIP_DEFLATED
+            archive.write(file, folder / file.relative_to(site), method, compresslevel=3)

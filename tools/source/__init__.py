@@ -1,0 +1,1 @@
+"""Reads the book: its contents, its pages, their code and its decks."""
