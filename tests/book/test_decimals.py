@@ -11,7 +11,7 @@ from tests.chapters import expected
 from tools.source.contents import CHAPTERS, ROOT
 from tools.source.page import Page, read
 
-each_chapter = pytest.mark.parametrize("page", map(read, CHAPTERS), ids=lambda p: p.path.stem)
+each_chapter = pytest.mark.parametrize("page", [*map(read, CHAPTERS)], ids=lambda p: p.path.stem)
 
 
 @each_chapter

@@ -12,7 +12,7 @@ from tools.source import markdown
 from tools.source.contents import CHAPTERS, CITED, COURSE, PAGES, ROOT
 from tools.source.page import REFERENCE, Box, Section, read
 
-each_chapter = pytest.mark.parametrize("page", map(read, CHAPTERS), ids=lambda p: p.path.stem)
+each_chapter = pytest.mark.parametrize("page", [*map(read, CHAPTERS)], ids=lambda p: p.path.stem)
 MOVED = tomllib.loads((ROOT / "chapters/moved.toml").read_text(encoding="utf-8"))
 
 
@@ -35,13 +35,12 @@ def test_links(path):
 def test_references_to_equations_theorems_and_exercises(page):
     boxes = {box.anchor for chapter in CHAPTERS for box in read(chapter).all(Box)}
     for k, text in prose(page):
-        blocks = (block for block in markdown.walk(text) if getattr(block, "children", None))
-        for block in blocks:
-            words = " ".join(token.content for token in block.children if token.type == "text")
+        for block in markdown.walk(LINK.sub(" ", text)):
+            tokens = getattr(block, "children", None) or []
+            words = " ".join(token.content for token in tokens if token.type == "text")
             for match in REFERENCE.finditer(words):
-                if f"[{match[0]}]" not in block.content:  # which is a link of its own
-                    anchor = make_id(match["box"] or f"eq-{page.number}-{match['equation']}")
-                    assert anchor in boxes or page.find(anchor), f"{page.where(k)}: no {match[0]}"
+                anchor = make_id(match["box"] or f"eq-{page.number}-{match['equation']}")
+                assert anchor in boxes or page.find(anchor), f"{page.where(k)}: no {match[0]}"
 
 
 @each_chapter

@@ -71,6 +71,7 @@ def test_what_the_last_statement_needs(cells, kept):
         "rng.shuffle(Q.ravel())",
         "earlier = np.random.rand()",
         "earlier = next(numbers)",
+        "try:\n    Q[5] = 1\nexcept IndexError as error:\n    Q[0] = len(str(error))",
     ],
 )
 def test_ordinary_numpy_is_followed(change):
@@ -134,7 +135,7 @@ def data_in(bundles):
     return lines
 
 
-@pytest.mark.parametrize("page", map(read, NOTEBOOKS), ids=lambda page: page.path.stem)
+@pytest.mark.parametrize("page", [*map(read, NOTEBOOKS)], ids=lambda page: page.path.stem)
 def test_each_script_gives_the_data_that_its_cell_shows(page, monkeypatch, tmp_path):
     """Without drawing or simulating. `tests/site` runs them in full, and compares their files."""
     shown = []

@@ -11,8 +11,8 @@ WARD = MergedLoss(Deterministic(0.5), 1.5, 1, 5)
 HISTOGRAMS = [WARD.seen_by_renewal.pmf(range(6)), WARD.system_size.pmf(range(6))]
 _BED = MergedLoss(Deterministic(0.5), 1.5, 1, 1)
 _FOUND, _FULL, _DECAY = _BED.renewal_loss_probability, _BED.poisson_loss_probability, 2.5 * 0.5
-_P = linalg.expm([[-1, 1, 0], [1, -2, 1], [0, 2, -2]])
-_P[2, 2] = 1 - _P[2, :2].round(2).sum()  # so that the rounded row sums to 1
+_P = linalg.expm([[-1, 1, 0], [1, -2, 1], [0, 2, -2]]).round(2)
+_P[[0, 1, 2], [0, 1, 0]] += 1 - _P.sum(axis=1)  # so that each rounded row sums to 1
 QUOTED = {
     "0adc646f": [_DECAY, _FOUND, _DECAY, _DECAY, _FULL, 3.5 / 4.5],
     "4525190f": [_FOUND, _FULL],

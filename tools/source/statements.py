@@ -76,6 +76,9 @@ def _names_in(node: ast.AST) -> tuple[set[str], set[str]]:
             return set(), {alias or name.partition(".")[0]}
         case ast.arg(name):
             return set(), {name}
+        case ast.ExceptHandler(name=str(name)) | ast.MatchAs(name=str(name)):
+            reads, binds = names(ast.iter_child_nodes(node))
+            return reads - {name}, binds | {name}
         case ast.FunctionDef():
             return names([*node.decorator_list, node.args, *node.body])[0], {node.name}
         case ast.ClassDef():
