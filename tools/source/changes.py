@@ -142,7 +142,7 @@ class Changes:
         if isinstance(call.func, ast.Attribute) and root not in self._modules:
             if is_statement or last in _CHANGING_METHODS:
                 self._store(self._value(call.func.value), arguments)
-        elif ".random." in f".{path}" and last in _DRAWS:  # from the module's own generator
+        elif f".{path}".endswith(f".random.{last}") and last in _DRAWS:  # the global generator
             self._changed.add(root)
         elif (is_statement or last in _IN_PLACE) and not (
             self._modules.get(root) or path.startswith(_ONLY_SHOW)
