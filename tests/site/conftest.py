@@ -10,6 +10,25 @@ from tools.outputs import browser as chromium
 from tools.outputs import runtime
 
 SITE = Path(__file__).parents[2] / "_build" / "html"
+# Measuring contrast is most of axe's work, so it measures only a few texts of each appearance.
+RUN_AXE = """async ([within, rules]) => {
+  const backdrop = (node) => {
+    if (!node) return "";
+    const { backgroundColor, backgroundImage, opacity } = getComputedStyle(node);
+    return backdrop(node.parentElement) + [backgroundColor, backgroundImage, opacity];
+  };
+  const rule = axe._audit.getRule("color-contrast"), hasText = (rule.hasText ??= rule.matches);
+  const seen = new Map();
+  rule.matches = (node, ...others) => {
+    const { color, fontSize, fontWeight } = getComputedStyle(node);
+    const look = [node.tagName, color, fontSize, fontWeight, backdrop(node)].join();
+    if (seen.get(look) >= 2 || !hasText(node, ...others)) return false;
+    return Boolean(seen.set(look, (seen.get(look) ?? 0) + 1));
+  };
+  const options = { runOnly: rules, resultTypes: ["violations"], preload: false };
+  const { violations } = await axe.run(within ?? document, options);
+  return violations.flatMap(({ id, nodes }) => nodes.map((node) => [id, node.html.slice(0, 120)]));
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -50,13 +69,9 @@ def accessibility_faults():
     axe, tags = Axe(), ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 
     def faults(page, within=None, only=None):
-        options = {"runOnly": only or tags, "resultTypes": ["violations"], "preload": False}
-        if page.evaluate("'axe' in window"):  # loading it again would take longer than running it
-            run = "([within, options]) => axe.run(within ?? document, options)"
-            found = page.evaluate(run, [within, options])["violations"]
-        else:
-            found = axe.run(page, within, options).response["violations"]
-        return [(rule["id"], node["html"][:120]) for rule in found for node in rule["nodes"]]
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(axe.axe_script)
+        return page.evaluate(RUN_AXE, [within, only or tags])
 
     return faults
 

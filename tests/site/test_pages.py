@@ -120,6 +120,12 @@ def test_on_a_wide_screen_in_both_themes(visit, accessibility_faults, site, name
     assert_figures_and_tables_have_numbers_and_files(page)
 
 
+def test_one_pale_paragraph_among_many_is_found(visit, accessibility_faults):
+    page = visit("chapters/appendix/lecturers")
+    page.locator("article section > p").last.evaluate("p => p.style.color = '#999'")
+    assert {rule for rule, _ in accessibility_faults(page)} == {"color-contrast"}
+
+
 @each_page
 def test_typeset_on_a_phone(visit, name):
     page = visit(name, phone=True, from_files=True, typeset=True)

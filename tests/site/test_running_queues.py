@@ -44,7 +44,9 @@ def test_played_to_the_end_by_keyboard(visit, accessibility_faults, name):
 
     play.press("Enter")
     page.locator(".running select").press("ArrowDown")
-    page.clock.run_for(3000)
+    page.clock.run_for(100)
+    for _ in range(12):
+        page.clock.fast_forward(250)
     play.press("Space")
     paused = tally.inner_text()
     page.clock.run_for(1000)

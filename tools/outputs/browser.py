@@ -11,6 +11,7 @@ _OPTIONS = [
     "--disable-quic",
     # With no screen, these would take more time than the pages do.
     "--disable-gpu",
+    "--disable-smooth-scrolling",
     "--disable-software-rasterizer",
     "--disable-features=BackForwardCache,SpareRendererForSitePerProcess,InitialWebUI,"
     "WebUIOmniboxPopup,WebUIOmniboxAimPopup",
