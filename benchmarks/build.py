@@ -24,7 +24,7 @@ def main(folder: Path) -> None:
     runtime.prefetch()
     shutil.copytree(runtime.CACHE, folder / runtime.CACHE.name)
     times = {"The first install": make(".venv/installed")}
-    times |= {f"make {target}": make(target) for target in ("check", "book", "test")}
+    times |= {f"make {target}": make(target) for target in ("check", "book")}
     make("preview")
     longest = folder / max(CHAPTERS, key=lambda file: file.stat().st_size).relative_to(ROOT)
     longest.write_bytes(longest.read_bytes().replace(b"## Recap", b"A new sentence.\\n\\n## Recap"))

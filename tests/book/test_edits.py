@@ -26,6 +26,7 @@ def check_the_numbers(chapter, values, outputs):
             np.testing.assert_allclose(graph["curves"], expected["curves"](), 1e-6, 1e-12)
 
 
+@pytest.mark.slow
 @each_chapter
 def test_no_edit_gives_a_wrong_number(chapter):
     answered = 0

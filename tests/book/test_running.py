@@ -23,6 +23,7 @@ MODELS = [
 WORDS = {"name": "n", "caption": "c", "alt": "a"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS, ids=repr)
 def test_a_long_run_settles_on_every_exact_view(model):
     queue = _events.layout(model)

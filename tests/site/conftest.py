@@ -71,7 +71,11 @@ def accessibility_faults():
     def faults(page, within=None, only=None):
         if not page.evaluate("'axe' in window"):
             page.evaluate(axe.axe_script)
-        return page.evaluate(RUN_AXE, [within, only or tags])
+        found = page.evaluate(RUN_AXE, [within, only or tags])
+        if any(rule == "scrollable-region-focusable" for rule, _ in found):
+            page.wait_for_timeout(1000)  # the theme gives new output its tab stop after a delay
+            found = page.evaluate(RUN_AXE, [within, only or tags])
+        return found
 
     return faults
 

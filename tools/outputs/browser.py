@@ -11,6 +11,8 @@ _OPTIONS = [
     "--disable-quic",
     # With no screen, these would take more time than the pages do.
     "--disable-gpu",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
     "--disable-smooth-scrolling",
     "--disable-software-rasterizer",
     "--disable-features=BackForwardCache,SpareRendererForSitePerProcess,InitialWebUI,"
