@@ -65,6 +65,8 @@ sphinx:
         \newunicodechar{₁}{\textsubscript{1}} \newunicodechar{₂}{\textsubscript{2}}
         \usepackage[raggedrightboxes]{ragged2e}
         \newcolumntype{T}{L}\setlength{\tymin}{42pt}
+        \newcommand\beginappendices{\appendix\counterwithin{table}{chapter}\counterwithin{figure}{chapter}}
+        \DeclareRobustCommand\solutionpage[1]{\hfill{\normalfont\small Solution on page \pageref{#1}}}
       tableofcontents: >-
         \renewcommand\contentsname{Contents}\sphinxtableofcontents
         \chapter*{Preface}\markboth{Preface}{Preface}

@@ -104,7 +104,7 @@ def write_scripts(app: Sphinx, url: str) -> None:
     computed = {name: code for n in NOTEBOOKS for name, code in scripts.from_page(read(n)).items()}
     titled = {
         entry.name: (
-            f'{entry.label(app.env)}, under "{entry.section}".'.replace("’", "'"),
+            f'{entry.label(app.env)}, under "{entry.section}".',
             computed.get(entry.name) or scripts.from_rows(entry.name, entry.rows),
         )
         for entry in figures.entries(app.env)

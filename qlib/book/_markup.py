@@ -20,6 +20,7 @@ _GREEK = {  # by LaTeX's names
     unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
 }
+_SIGNS = _GREEK | {"le": "≤", "ge": "≥", "Pr": "Pr"}
 _IN_LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
     | {"<": "$<$", ">": "$>$", "|": "$|$", "µ": "$\\mu$", "±": "$\\pm$"}
@@ -71,6 +72,19 @@ def styled(cell: str) -> list[tuple[str, str]]:
         else:
             pieces.append(("bold", piece["bold"]) if piece["bold"] else ("", piece[0]))
     return pieces
+
+
+def plain(cell: str) -> str:
+    """For a place too small for typeset mathematics."""
+
+    def convert(piece: re.Match[str]) -> str:
+        if not piece["formula"]:
+            return piece[0]
+        return re.sub(
+            r"\\([A-Za-z]+)|[{}_^]", lambda sign: _SIGNS.get(sign[1], ""), piece["formula"]
+        )
+
+    return _PIECE.sub(convert, cell)
 
 
 def not_a_formula(value: Any) -> Any:

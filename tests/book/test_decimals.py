@@ -8,7 +8,7 @@ from nbformat import v4
 from tests import decimals
 from tests.advice import advise
 from tests.chapters import expected
-from tools.source.contents import CHAPTERS, ROOT
+from tools.source.contents import CHAPTERS, ROOT, module_name
 from tools.source.page import Page, read
 
 each_chapter = pytest.mark.parametrize("page", [*map(read, CHAPTERS)], ids=lambda p: p.path.stem)
@@ -28,7 +28,9 @@ def test_a_wrong_last_digit_would_be_noticed(page):
             [] if k in page.code or cell.id in quoted else decimals.typed_in(cell.source)
         ):
             if set(decimals.units_off(decimal, decimals.beside(page, k))) & set(range(1, 10)):
-                remedy = "list this cell's values in QUOTED, in tests/chapters"
+                file = f"tests/chapters/{module_name(page.path.stem)}.py"
+                entry = f'"{cell.id}": [a formula for each of its decimals]'
+                remedy = f"if it is a result, add {entry} to QUOTED in {file}"
                 advise(page.where(k), f"a typo in {decimal} could go unnoticed; {remedy}")
 
 

@@ -31,4 +31,4 @@ def test_no_package_s_script_or_style_is_shipped_without_its_licence(site):
         if file.name.removesuffix(".jinja") in shipped and re.search(r"sphinx|myst", str(file))
     }
     bundles = {"sphinx-mathjax-offline", "sphinx-revealjs"}  # checked above
-    assert len(sources) > 5 and sources - bundles <= set(map(str.lower, licences.PACKAGES))
+    assert len(sources) > 5 and sources - bundles <= set(map(str.lower, licences.INDEX["packages"]))

@@ -9,6 +9,7 @@ from sphinx.application import Sphinx
 
 from tools.source.contents import PAGES
 from tools.source.page import Box, Page, read
+from tools.source.templates import markup
 
 _NEVER_LINKED = (
     *(nodes.FixedTextElement, nodes.literal, nodes.math, nodes.raw, nodes.reference),
@@ -24,6 +25,11 @@ def boxes(app: Sphinx, doctree: nodes.document) -> list[tuple[nodes.admonition, 
     """Each box of the page that is being read, with what its source says of it."""
     by_title = {box.title: box for box in current_page(app).all(Box)}
     return [(node, by_title.get(node[0].rawsource)) for node in doctree.findall(nodes.admonition)]
+
+
+def html(template: str, page: str, **values: object) -> nodes.raw:
+    up = "../" * page.count("/")
+    return nodes.raw("", markup(template, up=up, **values), format="html")
 
 
 def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:

@@ -1,7 +1,6 @@
 """Execute the notebooks side by side, and give Sphinx their outputs.
 
-The site's build executes them all. The preview and the PDF reuse a run that is still current, and
-so does any build with BOOK_REUSE_RUNS set.
+The preview, the PDF and any build with BOOK_REUSE_RUNS set reuse a run that is still current.
 """
 
 import gc
@@ -60,7 +59,8 @@ def chapters_with_changed_decks(app: Sphinx) -> Iterator[Page]:
     runs = ROOT / app.config.kept_runs
     for chapter in CHAPTERS:
         deck = Path(app.outdir, f"slides/{chapter.stem}.html")
-        parts = [runs / f"{chapter.stem}.json", SLIDES / f"{chapter.stem}.md", SLIDES / "deck.html"]
-        newest = max(part.stat().st_mtime for part in [*parts, *SLIDES.glob("*.py")])
+        parts = [runs / f"{chapter.stem}.json", SLIDES / f"{chapter.stem}.md"]
+        parts += [*SLIDES.glob("*.py"), *SLIDES.glob("*.html")]
+        newest = max(part.stat().st_mtime for part in parts)
         if not (app.config.preview and deck.exists() and deck.stat().st_mtime > newest):
             yield Page(chapter, with_outputs(chapter, runs))

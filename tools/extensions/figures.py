@@ -12,10 +12,9 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx.util.osutil import relative_uri
 
 from tools.extensions import internals
-from tools.extensions.doctree import ancestors, current_page
+from tools.extensions.doctree import ancestors, current_page, html
 from tools.source import typed_tables
 from tools.source.contents import PAGES
 from tools.source.markdown import Directive
@@ -61,11 +60,6 @@ def entries(env: BuildEnvironment) -> list[Entry]:
     return [entry for page in PAGES for entry in env.metadata[page].get("figures", [])]
 
 
-def script_link(page: str, name: str) -> str:
-    url = relative_uri(f"{page}.html", f"figures/{name}.py")
-    return f'<a class="reference download" download href="{escape(url)}">Script</a>'
-
-
 def gather(app: Sphinx, doctree: nodes.document) -> None:
     found = doctree.findall(lambda node: isinstance(node, nodes.figure | nodes.table))
     app.env.metadata[app.env.docname]["figures"] = [_prepare(app, node) for node in list(found)]
@@ -106,8 +100,8 @@ def _take_source_label(page: str, caption: nodes.Element) -> str:
 
 def _show_label(node: nodes.Element, caption: nodes.Element, label: str) -> None:
     kind = node.tagname
-    html = f'<span class="caption-number">{escape(label)}</span>'
-    caption.insert(0, nodes.raw("", html, format="html"))
+    number = f'<span class="caption-number">{escape(label)}</span>'
+    caption.insert(0, nodes.raw("", number, format="html"))
     before = rf"\begingroup\expandafter\def\csname fnum@{kind}\endcsname{{{label}}}"
     after = rf"\endgroup\addtocounter{{{kind}}}{{-1}}"
     first, last = (nodes.raw("", code, format="latex") for code in (before, after))
@@ -124,5 +118,5 @@ def _add_links(app: Sphinx, node: nodes.Element, name: str, suffixes: list[str])
             "", "", label, reftarget=target, refdoc=app.env.docname
         )
         links += nodes.Text(" ")
-    links += nodes.raw("", script_link(app.env.docname, name), format="html")
+    links += html("files.html", app.env.docname, entry={"name": name})
     node.parent.insert(node.parent.index(node) + 1, links)

@@ -1,7 +1,6 @@
 """Fill the page of all figures and tables."""
 
 import re
-from html import escape
 from itertools import groupby
 from typing import Any
 
@@ -9,11 +8,12 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.nodes import make_refnode
-from sphinx.util.osutil import relative_uri
 
-from tools.extensions import internals, thumbnails
-from tools.extensions.figures import FORMATS, Entry, entries, script_link
+from tools.extensions import internals
+from tools.extensions.doctree import html
+from tools.extensions.figures import FORMATS, Entry, entries
 from tools.source.contents import PAGES
+from tools.source.package import plain
 from tools.source.page import read
 
 PAGE = "chapters/appendix/figures"
@@ -63,25 +63,17 @@ class FillGallery(SphinxPostTransform):
         return caption
 
     def _thumbnail(self, entry: Entry, label: str) -> nodes.raw:
-        if entry.kind == "figure":
-            picture = f'<img src="{_url(f"_images/{entry.name}.svg")}" alt="" loading="lazy">'
-        else:
-            picture = thumbnails.of_table(entry.rows)
-        place = f"{_url(f'{entry.page}.html')}#{entry.anchor}"
-        attributes = f'class="thumbnail" href="{place}" aria-label="{escape(label)}" tabindex="-1"'
-        return nodes.raw("", f"<a {attributes}>{picture}</a>", format="html")
+        rows = ([plain(cell.partition(" [")[0]) for cell in row] for row in entry.rows)
+        columns = list(zip(*rows, strict=True))
+        return html("thumbnail.html", PAGE, entry=entry, label=label, columns=columns)
 
     def _files(self, entry: Entry) -> nodes.raw:
-        links = [script_link(PAGE, entry.name)]
-        for suffix in entry.suffixes:
-            file = f"{self.config.figure_files}/{entry.name}.{suffix}"
-            url = _url(internals.download_url(self.env, file))
-            links.append(f'<a download href="{url}">{FORMATS[suffix]}</a>')
-        return nodes.raw("", f'<p class="files">{" ".join(links)}</p>', format="html")
-
-
-def _url(file: str) -> str:
-    return escape(relative_uri(f"{PAGE}.html", file))
+        stem = f"{self.config.figure_files}/{entry.name}"
+        files = [
+            (FORMATS[suffix], internals.download_url(self.env, f"{stem}.{suffix}"))
+            for suffix in entry.suffixes
+        ]
+        return html("files.html", PAGE, entry=entry, files=files)
 
 
 def _first_sentence(entry: Entry) -> nodes.paragraph:

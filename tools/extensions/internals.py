@@ -25,7 +25,7 @@ def write_in_parallel(app: Sphinx, env: BuildEnvironment) -> None:
 
 
 def write_again(app: Sphinx, page: str) -> None:
-    """Sphinx has no call that writes one page."""
+    """No public call writes one page."""
     doctree = app.env.get_and_resolve_doctree(page, app.builder)
     app.builder.write_doc_serialized(page, doctree)
     app.builder.write_doc(page, doctree)

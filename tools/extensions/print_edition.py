@@ -1,9 +1,7 @@
-"""Fit the book to paper, which has no links to click and no dropdowns."""
+"""Fit the book to paper, which has no links or dropdowns. `_config.yml` has the macros."""
 
 from docutils import nodes
 from sphinx import addnodes
-
-_APPENDIX = r"\appendix\counterwithin{table}{chapter}\counterwithin{figure}{chapter}"
 
 
 def adapt(doctree: nodes.document) -> None:
@@ -22,7 +20,7 @@ def adapt(doctree: nodes.document) -> None:
         image["scale"] = 78  # brings the figures' lettering down to the size of the text
     pages = list(doctree.findall(addnodes.start_of_file))
     appendices = [page for page in pages if "appendix/" in page["docname"]]
-    appendices[0].insert(0, _latex(_APPENDIX))
+    appendices[0].insert(0, _latex(r"\beginappendices"))
     solutions = nodes.section("", nodes.title(text="Solutions"))
     for chapter in (page for page in pages if page not in appendices):
         title = chapter.next_node(nodes.title).astext()
@@ -63,9 +61,7 @@ def _take_solutions(chapter: nodes.Element) -> list[nodes.Node]:
             box.parent.remove(box)
             title = exercise[0].astext()
             label = f"solution:{nodes.make_id(title)}"
-            exercise[0] += _latex(
-                rf"\hfill{{\normalfont\small Solution on page \pageref{{{label}}}}}"
-            )
+            exercise[0] += _latex(rf"\solutionpage{{{label}}}")
             taken += [nodes.rubric(text=title), _latex(rf"\phantomsection\label{{{label}}}")]
             taken += box[1:]
     return taken

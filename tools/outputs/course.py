@@ -11,7 +11,8 @@ import nbformat
 import qlib
 from tools.outputs.notebooks import reading_copy, student_copy
 from tools.outputs.worksheets import worksheet
-from tools.source.contents import CHAPTERS, CITED, COURSE, NOTEBOOKS, ROOT, template
+from tools.source import templates
+from tools.source.contents import CHAPTERS, CITED, COURSE, NOTEBOOKS, ROOT
 from tools.source.page import read
 from tools.source.urls import COURSE_ZIP, worksheet_name
 
@@ -34,13 +35,8 @@ def replace_sources(site: Path, url: str) -> None:
 
 def write_notebooks(folder: Path, url: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    rows = (
-        f"| [{chapter.stem}]({chapter.name}) | [Worksheet {k}]({worksheet_name(chapter)}) |"
-        for k, chapter in enumerate(CHAPTERS, start=1)
-    )
-    (folder / "README.md").write_text(
-        template("course-readme.md").format(chapters="\n".join(rows)), encoding="utf-8"
-    )
+    readme = templates.text("course-readme.md", chapters=CHAPTERS, worksheet=worksheet_name)
+    (folder / "README.md").write_text(readme, encoding="utf-8")
     (folder / "runtime.txt").write_text("python-3.11\n", encoding="utf-8")  # for Binder
     for page in (*COURSE, *CITED):
         make = student_copy if page in COURSE else reading_copy

@@ -11,17 +11,10 @@ from nbformat import NotebookNode, v4
 
 import qlib
 from tools.outputs.links import LINK, relink, relink_captions
-from tools.source.contents import template
+from tools.source import templates, urls
 from tools.source.markdown import Directive, replace_directives
 from tools.source.package import KEY_VERSION, MIME, encode
 from tools.source.page import Exercise, Page
-from tools.source.urls import SOURCE_ZIP, WHEEL
-
-_DATA = """
-
-data = pathlib.Path("{name}")
-if not data.exists():
-    data.write_text({text!r}, encoding="utf-8")"""
 
 _TITLES = {
     "book.running_queue": "The running queue",
@@ -139,13 +132,7 @@ def _checker_cell(answers: dict[str, Any]) -> NotebookNode:
 
 
 def _install_cell(url: str, data: list[Path]) -> NotebookNode:
-    version = [int(part) for part in qlib.__version__.split(".")]
-    source = (
-        template("install-cell.txt")
-        .strip()
-        .format(wheel=WHEEL, online=url and f"{url}/{SOURCE_ZIP}", version=version)
-    )
-    for file in data:
-        source += _DATA.format(name=file.name, text=file.read_text(encoding="utf-8"))
+    version = qlib.__version__
+    source = templates.text("install-cell.txt", version=version, url=url, urls=urls, data=data)
     title = "Run this cell first. It installs qlib, the book's package, if that is missing."
-    return collapse(v4.new_code_cell(source, id="install"), title)
+    return collapse(v4.new_code_cell(source.strip(), id="install"), title)

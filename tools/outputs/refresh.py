@@ -31,6 +31,7 @@ def refresh(page: Page) -> None:
             if "image/png" in output.get("data", {}):
                 output.data.pop("text/html", None)  # a widget is large; keep only its picture
     nbformat.write(page.notebook, page.path)
+    print(f"Saved {page.path.name}")
 
 
 def redraw(chapter: Page, root: Path) -> list[Path]:

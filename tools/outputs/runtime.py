@@ -1,7 +1,4 @@
-"""Fetch the Python that runs in the page, and keep it between builds.
-
-Pyodide and NumPy's wheel are pinned by hash. Their Python and platform tags must match.
-"""
+"""Fetch the Python that runs in the page, as `runtime.toml` pins it, and keep it between builds."""
 
 import hashlib
 import json
@@ -10,6 +7,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,17 +15,12 @@ from typing import Any
 from tools.source.contents import ROOT
 
 CACHE = ROOT / ".runtime_cache"
-PYODIDE_VERSION, NUMPY_VERSION, PLATFORM = "314.0.8", "2.6.0rc1", "pyemscripten_2026_0_wasm32"
-CDN = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/"
-FOLDER = f"pyodide-{PYODIDE_VERSION}"
-# A stock nginx has no type for .mjs, and a browser runs no module without one.
-_FILES = {name: name for name in ("pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")} | {
-    "pyodide.mjs": "pyodide.js",
-    "pyodide.asm.mjs": "pyodide.asm.js",
-}
+_PINS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+_PYODIDE, _NUMPY = _PINS["pyodide"], _PINS["numpy"]
+CDN = f"https://cdn.jsdelivr.net/pyodide/v{_PYODIDE['version']}/full/"
+FOLDER = f"pyodide-{_PYODIDE['version']}"
 _WORKER = ROOT / "_static/python/worker.mjs"
 _RUN_IN_THE_PAGE = ("_static/python/runner.py", "qlib/book/_results.py", "qlib/book/_markup.py")
-_BYTES = 17_500_000  # roughly, for the progress bar
 _PATIENCE = 300  # seconds for one download
 
 
@@ -37,7 +30,7 @@ class Unavailable(Exception):
 
 @dataclass(frozen=True)
 class Download:
-    name: str  # without a hash, it may be a pattern
+    name: str  # it may be a pattern
     sha256: str | None
     command: tuple[str, ...]  # writes the file into the current folder
 
@@ -68,26 +61,23 @@ class Download:
         return file
 
 
-def _numpy(version: str, sha256: str | None, requirement: str) -> Download:
-    command = (
+def _pip(requirement: str) -> tuple[str, ...]:
+    return (
         *(sys.executable, "-m", "pip", "download", requirement, "--retries=1", "--no-deps"),
-        *("--only-binary=:all:", "--python-version=3.14", f"--platform={PLATFORM}"),
+        "--only-binary=:all:",
+        f"--python-version={_PINS['python']}",
+        f"--platform={_PINS['platform']}",
     )
-    return Download(f"numpy-{version}-cp314-cp314-{PLATFORM}.whl", sha256, command)
 
 
 PYODIDE = Download(
-    f"pyodide-{PYODIDE_VERSION}.tgz",
-    "9a52704e0ae5b07aaacb8e4fed9f1658e8024694a078695ea45ac79dee4cefcb",
-    ("npm", "pack", f"pyodide@{PYODIDE_VERSION}", "--ignore-scripts", "--fetch-retries=1"),
+    f"{FOLDER}.tgz",
+    _PYODIDE["sha256"],
+    ("npm", "pack", f"pyodide@{_PYODIDE['version']}", "--ignore-scripts", "--fetch-retries=1"),
 )
-NUMPY = _numpy(
-    NUMPY_VERSION,
-    "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8",
-    f"numpy=={NUMPY_VERSION}",
-)
-# NumPy deletes a release candidate from the package index some time after the release itself.
-LATER_NUMPY = _numpy("*", None, f"numpy>={NUMPY_VERSION},<3")
+_WHEEL = f"numpy-*-{_PINS['platform']}.whl"
+NUMPY = Download(_WHEEL, _NUMPY["sha256"], _pip(f"numpy=={_NUMPY['version']}"))
+LATER_NUMPY = Download(_WHEEL, None, _pip(f"numpy>={_NUMPY['version']},<3"))
 
 
 def fetch_numpy(cache: Path) -> Path:
@@ -101,7 +91,7 @@ def fetch_numpy(cache: Path) -> Path:
 
 def install(folder: Path, cache: Path = CACHE) -> dict[str, Any]:
     """Put the runtime into `folder` if it can be had, and say where a page will find it."""
-    target, described = folder / FOLDER, {"worker": _write_worker(folder), "bytes": _BYTES}
+    target, described = folder / FOLDER, {"worker": _write_worker(folder), "bytes": _PINS["bytes"]}
     shutil.rmtree(target, ignore_errors=True)
     try:
         package, wheel = PYODIDE.fetch(cache), fetch_numpy(cache)
@@ -114,7 +104,7 @@ def install(folder: Path, cache: Path = CACHE) -> dict[str, Any]:
     target.mkdir()
     with tarfile.open(package) as archive:
         for member in archive:
-            name = _FILES.get(member.name.removeprefix("package/"))
+            name = _PYODIDE["files"].get(member.name.removeprefix("package/"))
             if name and (content := archive.extractfile(member)):
                 (target / name).write_bytes(content.read())
     shutil.copy(wheel, target)

@@ -7,26 +7,22 @@ import ast
 import copy
 import subprocess
 import sys
-import textwrap
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 
+from tools.source import templates, urls
 from tools.source.contents import ROOT
 from tools.source.dependencies import Dependencies
 from tools.source.page import MAKERS, FigureOrTable, Page
 from tools.source.statements import Statement, arguments, split
-from tools.source.urls import SOURCE_ZIP as ZIP
 
 _WORDS = ("caption", "alt")
 _STYLE = ("book.use_style", "plt.rc", "plt.style")  # these change every later figure
 _IN_A_PARAMETER = {"np", "qlib", "range"}
 _STRICT_IMPORTS = "import warnings\nfrom qlib.papers import PrecisionWarning"
 _STRICT = 'warnings.simplefilter("error", PrecisionWarning)  # write no wrong digits'
-_DATA = """
-if not Path({name!r}).exists():
-    Path({name!r}).write_text({text!r}, encoding="utf-8")"""
 
 
 def from_page(page: Page) -> dict[str, str]:
@@ -39,11 +35,7 @@ def from_page(page: Page) -> dict[str, str]:
 
 def from_rows(name: str, rows: Sequence[Sequence[str]]) -> str:
     """The code of a table that is typed in the book, and not computed."""
-    return (
-        "import pandas as pd\nfrom qlib import book\n\n"
-        f"# This table is typed, not computed.\ncolumns = {rows[0]!r}\nrows = {rows[1:]!r}\n\n"
-        f'book.save_in(".")\nbook.table(pd.DataFrame(rows, columns=columns), {name!r})'
-    )
+    return templates.text("script-of-typed-table.txt", name=name, rows=rows)
 
 
 def write(folder: Path, scripts: Mapping[str, tuple[str, str]], url: str) -> None:
@@ -52,25 +44,13 @@ def write(folder: Path, scripts: Mapping[str, tuple[str, str]], url: str) -> Non
     for stale in folder.glob("*.py"):
         stale.unlink()
     for name, (title, code) in scripts.items():
-        header = "\n".join(f"# {line}" for line in _header(name, title, url))
-        (folder / f"{name}.py").write_text(f"{header}\n\n{code}\n", encoding="utf-8")
+        script = templates.text("script.txt", name=name, title=title, code=code, url=url, urls=urls)
+        (folder / f"{name}.py").write_text(script, encoding="utf-8")
     # Ruff drops the imports that a script does not use, and lays it out.
     options = ["--quiet", "--no-cache", "--config", str(ROOT / "chapters/ruff.toml")]
     for step in (["check", "--fix", "--select=I,F401,F811,F821"], ["format"]):
         command = [sys.executable, "-m", "ruff", *step, *options, *map(str, folder.glob("*.py"))]
         subprocess.run(command, check=True)
-
-
-def _header(name: str, title: str, url: str) -> Iterator[str]:
-    if url:
-        yield f'Install: pip install "queueing-companion[notebooks] @ {url}/{ZIP}"'
-    else:
-        yield f'Install: pip install "./{ZIP}[notebooks]"'
-        yield "         (the zip is on the book's page of figures and tables)"
-    yield f"Run:     python {name}.py"
-    yield ""
-    yield from textwrap.wrap(f"Five Queues, {title}", 77)
-    yield "It is written into the current folder."
 
 
 def _without_words(statement: Statement) -> Statement:
@@ -100,11 +80,10 @@ def _script(code: Dependencies, last: Statement, folder: Path) -> str:
     body = "\n\n".join("\n".join(statement.text for statement in cell) for cell in cells)
     if "qlib.papers" in head:
         head, body = f"{head}\n{_STRICT_IMPORTS}", f"{_STRICT}\n{body}"
-    # A script that reads one of the book's data files first writes it, if it is missing.
     values = {n.value for s in chosen for n in ast.walk(s.node) if isinstance(n, ast.Constant)}
     for file in (file for file in sorted(folder.glob("*.csv")) if file.name in values):
         head += "\nfrom pathlib import Path"
-        top += "\n" + _DATA.format(name=file.name, text=file.read_text(encoding="utf-8"))
+        top += "\n" + templates.text("data-file.txt", file=file)
     return "\n\n".join([head, top, body, f'book.save_in(".")\n{last.text}'])
 
 

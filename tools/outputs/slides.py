@@ -11,7 +11,6 @@ import shutil
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from pathlib import Path
-from string import Template
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -22,8 +21,9 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from qlib import book
+from tools.source import templates
 from tools.source.contents import module_name
-from tools.source.deck import SLIDES, Deck, Slide, read_deck
+from tools.source.deck import SLIDES, Deck, read_deck
 from tools.source.markdown import Directive, directives
 from tools.source.package import COLOURS
 from tools.source.page import Exercise, FigureOrTable, Page
@@ -50,16 +50,11 @@ def write_decks(site: Path, chapters: Iterable[Page]) -> None:
     for name in _REVEAL:
         asset = files("sphinx_revealjs").joinpath("_static/revealjs", name)
         (assets / asset.name).write_bytes(asset.read_bytes())
-    page = Template((SLIDES / "deck.html").read_text(encoding="utf-8"))
     for chapter in chapters:
         deck = read_deck(SLIDES / f"{chapter.path.stem}.md")
-        title, sections = html.escape(deck.slides[0].title), Renderer(deck, chapter).sections()
-        text = page.substitute(title=title, slides=sections)
+        sections = Renderer(deck, chapter).sections()
+        text = templates.text("deck.html", title=deck.slides[0].title, slides=sections)
         (site / f"slides/{chapter.path.stem}.html").write_text(text, encoding="utf-8")
-
-
-def _clock(minutes: int) -> str:
-    return f"{minutes // 60}:{minutes % 60:02}"
 
 
 class Renderer:
@@ -75,26 +70,12 @@ class Renderer:
         sections, start = [], 0
         for number, slide in enumerate(self._deck.slides, start=1):
             try:
-                sections.append(self._section(slide, number, start))
+                place = {"slide": slide, "number": number, "start": start}
+                sections.append(templates.text("slide.html", **place, render=self._render))
             except Exception as error:
                 raise ValueError(f"{self._deck.path.name}, slide {number}: {error!r}") from error
             start += slide.minutes
         return "\n".join(sections)
-
-    def _section(self, slide: Slide, number: int, start: int) -> str:
-        first, *steps = map(self._render, slide.shown.split("\n. . .\n"))
-        body = first + "".join(f'<div class="fragment">{step}</div>' for step in steps)
-        kind = ""
-        if slide.solution and "\n" not in slide.shown.strip():  # a slide that is all solution
-            kind, body = "solution", body + self._render(slide.solution)
-        elif slide.solution:
-            body += f'<div class="fragment solution">{self._render(slide.solution)}</div>'
-        time = f"**{_clock(start)} to {_clock(start + slide.minutes)}.** "
-        return (
-            f'<section class="{kind}" data-timing="{60 * slide.minutes}">'
-            f'<div class="sheet" data-number="{number}">{body}</div>'
-            f'<aside class="notes">{self._render(time + slide.notes)}</aside></section>'
-        )
 
     def _render(self, markdown: str) -> str:
         pieces = _SPECIAL.split(markdown)

@@ -10,7 +10,7 @@ import copy
 from nbformat import NotebookNode, v4
 
 from tools.outputs.notebooks import assemble, collapse, student_cells
-from tools.source.contents import template
+from tools.source import templates
 from tools.source.dependencies import Dependencies
 from tools.source.page import AT_THE_COMPUTER, Exercise, Page
 from tools.source.statements import Statement, split
@@ -33,24 +33,17 @@ def worksheet(page: Page, url: str = "") -> NotebookNode:
         if given := [statement for statement in needed if not statement.is_import]:
             parts[work[0]].insert(0, _given_cell(given, f"{question.id}-given"))
     lines = sorted(imports, key=lambda line: ("qlib" in line, "from " in line, line))
-    cells = [_head(page, start), v4.new_code_cell("\n".join(lines), id="imports")]
+    head = templates.text("worksheet.md", page=page, start=start).strip()
+    cells = [
+        v4.new_markdown_cell(head, id="worksheet"),
+        v4.new_code_cell("\n".join(lines), id="imports"),
+    ]
     cells += [cell for part in parts.values() for cell in part]
     notebook = assemble(page, cells, exercises, url, worksheet_name(page.path))
     for cell in notebook.cells:
         cell.get("outputs", []).clear()  # every output that is handed in is the student's own
     notebook.cells.insert(0, notebook.cells.pop(1))  # the title, and then the cell that installs
     return notebook
-
-
-def _head(page: Page, start: int) -> NotebookNode:
-    text = template("worksheet.md").format(
-        number=page.number,
-        title=page.parts[0].section,
-        file=page.path.name,
-        problem=page.cells[0].source.split("\n\n")[1],
-        advice=page.cells[start].source.partition("## Exercises\n")[2].strip(),
-    )
-    return v4.new_markdown_cell(text.strip(), id="worksheet")
 
 
 def _needed(page: Page, start: int, work: list[int]) -> list[Statement]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
-from tools.source.contents import ROOT, template
+from tools.source import templates
+from tools.source.contents import ROOT
 from tools.source.urls import SITE_ZIP, SOURCE_ZIP
 
 # Named one by one, so that nothing else which lies in the project's folder is published.
@@ -34,7 +35,7 @@ def write_site(site: Path) -> None:
     files = [file for file in sorted(site.rglob("*")) if file.is_file() and file.name != SITE_ZIP]
     folder = Path(SITE_ZIP).stem
     with ZipFile(site / SITE_ZIP, "w", strict_timestamps=False) as archive:
-        archive.writestr(f"{folder}/README.txt", template("site-readme.txt"))
+        archive.writestr(f"{folder}/README.txt", templates.text("site-readme.txt"))
         archive.write(ROOT / "tools/site/serve.py", f"{folder}/serve.py")
         for file in files:
             method = ZIP_STORED if file.suffix in _PACKED else ZIP_DEFLATED

@@ -29,7 +29,3 @@ for _number, _chapter in enumerate(CHAPTERS, start=1):
 def module_name(chapter: str) -> str:
     """The name of a chapter's Python modules: `1-erlang-loss` has `erlang_loss`."""
     return chapter.partition("-")[2].replace("-", "_")
-
-
-def template(name: str) -> str:
-    return (ROOT / "course/templates" / name).read_text(encoding="utf-8")

@@ -19,7 +19,12 @@ def execute(path: Path, notebook: nbformat.NotebookNode | None = None) -> nbform
     notebook = notebook or nbformat.read(path, as_version=4)
     resources = {"metadata": {"path": path.parent}}
     client = NotebookClient(
-        notebook, timeout=600, record_timing=False, coalesce_streams=True, resources=resources
+        notebook,
+        timeout=600,
+        record_timing=False,
+        coalesce_streams=True,
+        resources=resources,
+        extra_arguments=["--log-level=ERROR"],  # or it warns of its own local connection
     )
     return client.execute()
 
