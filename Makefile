@@ -94,7 +94,8 @@ tex-packages:
 	@echo $(TEX_PACKAGES)
 
 wheel: .venv/installed
-	$(BIN)/pytest tests/install
+	$(INSTALL) --upgrade --target .venv/uv uv  # scripts and notebooks must install with it too
+	PATH="$$PATH:$(CURDIR)/.venv/uv/bin" $(BIN)/pytest tests/install
 
 versions: .venv/installed
 	$(BIN)/python -m tests.versions

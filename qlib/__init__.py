@@ -9,6 +9,7 @@ The sources' own methods are in `qlib.papers`. They use none of these models or 
 two share only the laws of times and the basic arithmetic.
 """
 
+from qlib import _version
 from qlib.distributions import Deterministic, Empirical, Law, PhaseType
 from qlib.models import (
     MG1,
@@ -45,7 +46,16 @@ __all__ = [
     "erlang_b_load",
     "erlang_b_servers",
     "erlang_c",
+    "full_version",
     "largest",
     "servers_needed",
     "smallest",
 ]
+
+
+def full_version() -> str:
+    """The release, and after a plus sign a fingerprint of the code, which changes with any edit.
+
+    This is the version to cite. It needs no git, and is the same however `qlib` was installed.
+    """
+    return f"{__version__}+{_version.fingerprint()}"

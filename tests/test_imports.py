@@ -15,7 +15,9 @@ MAY_USE = dict.fromkeys(BASICS, BASICS) | {
     "papers": BASICS | {"distributions"},
     "data": BASICS,
     "book": BASICS | {"data", "distributions", "models", "qlib"},
-    "qlib": {"distributions", "models"},
+    "replication": BASICS | {"distributions", "models", "papers", "qlib"},
+    "qlib": {"_version", "distributions", "models"},
+    "__main__": {"replication", "qlib"},
 }
 TOOLS_MAY_USE = {
     "source": set(),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 
 from tools.extensions import (
     cells,
@@ -24,16 +25,23 @@ from tools.extensions import (
     reference,
     search,
 )
-from tools.outputs import browser, course, handouts, runtime, scripts, slides, zips
-from tools.source import package, urls
+from tools.outputs import browser, course, handouts, runtime, script_files, scripts, slides, zips
+from tools.source import edition, package, urls
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
-from tools.source.execution import RUNS
-from tools.source.page import read
+from tools.source.execution import RUNS, with_outputs
+from tools.source.page import Page, read
+
+
+def name_release(app: Sphinx, config: Config) -> None:
+    """For the PDF's title page. A preview would read every page again whenever it changed."""
+    if not config.preview:
+        config.release = edition.name()
 
 
 def start(app: Sphinx) -> None:
     urls.site_url(), urls.repository()  # refuse a bad one before the long build
     execution.prepare(app)
+    scripts.record_parameters(map(read, NOTEBOOKS), ROOT / app.config.figure_files)
     if app.builder.format != "html":
         return
     site = Path(app.outdir)
@@ -101,15 +109,19 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
 
 
 def write_scripts(app: Sphinx, url: str) -> None:
-    computed = {name: code for n in NOTEBOOKS for name, code in scripts.from_page(read(n)).items()}
+    computed: dict[str, str] = {}
+    for path in NOTEBOOKS:
+        computed |= scripts.from_page(Page(path, with_outputs(path, ROOT / app.config.kept_runs)))
     titled = {
         entry.name: (
             f'{entry.label(app.env)}, under "{entry.section}".',
-            computed.get(entry.name) or scripts.from_rows(entry.name, entry.rows),
+            computed.get(entry.name)
+            or scripts.from_rows(entry.name, entry.rows, entry.typed_caption),
         )
         for entry in figures.entries(app.env)
     }
-    scripts.write(Path(app.outdir, "figures"), titled, url)
+    titled[urls.ALL_SEVEN] = "El-Sayed and Mostafa's seven tables.", computed[urls.ALL_SEVEN]
+    script_files.write(Path(app.outdir, "figures"), titled, url)
 
 
 def setup(app: Sphinx) -> None:
@@ -125,6 +137,7 @@ def setup(app: Sphinx) -> None:
     app.add_directive("class-plan", class_plan.ClassPlan)
     app.add_post_transform(gallery.FillGallery)
 
+    app.connect("config-inited", name_release)
     app.connect("config-inited", internals.replace_icon_script)
     app.connect("builder-inited", start)
     app.connect("env-get-outdated", execution.outdated_pages)
@@ -138,7 +151,7 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-resolved", link_page)
     app.connect("html-collect-pages", licences.licences_page)
     app.connect("html-collect-pages", reference.code_pages)
-    app.connect("html-page-context", licences.link_from_footer)
+    app.connect("html-page-context", licences.fill_footer)
     app.connect("html-page-context", search.read_page)
     app.connect("html-page-context", internals.drop_thebe, priority=900)
     app.connect("build-finished", finish_site, priority=999)  # after all that copies to the site

@@ -74,7 +74,7 @@ class LiveCell {
     this.parts.cut.hidden = !cut;
     Object.assign(fault, { textContent: error, hidden: !error });
     fault.classList.toggle("refusal", refused);
-    if (results !== this.results) showResults(this.parts.results, (this.results = results));
+    if (results !== this.results) showResults(this.parts.results, (this.results = results), () => this.madeBy(source));
   }
 
   // Says of an output that it is not from the code as it stands, or not the book's.

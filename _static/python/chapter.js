@@ -72,8 +72,18 @@ document.addEventListener("DOMContentLoaded", () => {
     }
   }
 
+  // For a downloaded file: the book's version, the cell's code, and any earlier cell that was edited.
+  function madeBy(cell, source) {
+    const codes = JSON.parse(source ?? runs.sourceOf(cell, "original"));
+    const steps = runs.needed(cell).flatMap((step, k) =>
+      step === cell || codes[k] !== step.editor.original ? ["", `${step.name} (#${step.element.id}):`, ...codes[k].trimEnd().split(/[\n\r\f]/)] : []);
+    const page = location.pathname.split("/").at(-1);
+    return [`Made in the page ${page} of Five Queues, version ${document.querySelector(".edition").textContent}`, ...steps];
+  }
+
   for (const cell of cells) {
     const { editor, parts } = cell;
+    cell.madeBy = (source) => madeBy(cell, source);
     // The built output of an exercise is a failure, which the reader's saved work has not earned.
     cell.show(cell.isExercise && cell.edited ? { text: "" } : cell.built, cell.edited ? null : runs.sourceOf(cell, "original"));
     editor.box.addEventListener("input", () => typed(cell));

@@ -1,6 +1,7 @@
 // Shows the graphs and tables of a live cell, as `qlib/book/_results.py` has prepared them, each with
 // its downloads. They come from the reader's code, so their words are only ever set as text.
-function showResults(place, results) {
+// `origin` gives the lines that say what made them.
+function showResults(place, results, origin) {
   "use strict";
   const TYPES = { csv: "text/csv", tex: "application/x-tex", svg: "image/svg+xml" };
   const TAGS = new Map([["bold", "strong"], ["sub", "sub"]]);
@@ -40,7 +41,7 @@ function showResults(place, results) {
     else qlibWidgets.mount(add(holder, "div"), { ...result, kind: "graph" });
     const files = add(holder, "p", { className: "result-files", textContent: `${result.note ?? ""} Download: `.trimStart() });
     offer(files, "CSV", result, "csv", () => result.csv);
-    if (result.kind === "table") offer(files, "LaTeX", result, "tex", () => result.tex);
-    else offer(files, "SVG", result, "svg", () => qlibWidgets.asSVG(result));
+    if (result.kind === "table") offer(files, "LaTeX", result, "tex", () => origin().map((line) => `% ${line}\n`).join("") + result.tex);
+    else offer(files, "SVG", result, "svg", () => qlibWidgets.asSVG(result, origin().join("\n")));
   }
 }

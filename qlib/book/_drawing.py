@@ -22,11 +22,13 @@ PLOTTED: WeakKeyDictionary[Figure, pd.DataFrame] = WeakKeyDictionary()  # for a 
 def use_style() -> None:
     """Set Matplotlib's defaults. Curves differ in dashes as well as in colour."""
     dashes = ["-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))]
+    # Each round of the colours shifts the dashes by one, so that 25 curves all differ.
+    shifted = [dashes[(k + k // 5) % 5] for k in range(25)]
     settings: dict[Any, Any] = {
         "figure.figsize": (_WIDTH, 3.7),
         "figure.constrained_layout.use": True,
         "font.size": 11,
-        "axes.prop_cycle": cycler(color=list(COLOURS.values()), linestyle=dashes),
+        "axes.prop_cycle": cycler(color=list(COLOURS.values()) * 5, linestyle=shifted),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.grid": True,

@@ -14,6 +14,11 @@ _PIECE = re.compile(
     r"\$(?P<formula>[^$\s](?:[^$]*[^$\s])?)\$(?!\d)|\*\*(?P<bold>[^*\s](?:.*?\S)??)\*\*"
     r"|`(?P<code>[^`]+)`|\[(?P<link>[^\]]+)\]\((?P<anchor>#[\w-]+)\)|(?P<text>.)"
 )
+# What paper keeps of a caption is in the groups. A link that is a whole sentence goes.
+_IN_A_CAPTION = re.compile(
+    r"(\$[^$]+\$|`[^`]+`|\*\*)|\\([^\w\s])|\[[^\]]+\.\]\([^)]*\)|\[([^\]]+)\]\([^)]*\)"
+    r"|(?<!\S)\*(?=\S)|(?<=\S)\*(?![\w(])|\\(_)"
+)
 _PLAIN_IN_MARKDOWN = "%(),-./:;=?+'\"!@"
 _FORMULA = re.compile(r"[=@]|[+-](?![\d.]+(e[+-]?\d+)?$).")
 _GREEK = {  # by LaTeX's names
@@ -23,7 +28,7 @@ _GREEK = {  # by LaTeX's names
 _SIGNS = _GREEK | {"le": "≤", "ge": "≥", "Pr": "Pr"}
 _IN_LATEX = str.maketrans(
     {character: f"\\{character}" for character in "&%$#_{}"}
-    | {"<": "$<$", ">": "$>$", "|": "$|$", "µ": "$\\mu$", "±": "$\\pm$"}
+    | {"<": "$<$", ">": "$>$", "|": "$|$", "µ": "$\\mu$", "±": "$\\pm$", "≤": "$\\le$"}
     | {letter: f"$\\{name}$" for name, letter in _GREEK.items()}
     | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 )
@@ -52,12 +57,20 @@ def latex(cell: str) -> str:
     return re.sub(r"^(?=[\[*])", "{}", _PIECE.sub(convert, one_line(cell)))
 
 
-def latex_table(rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> str:
-    """The first row has the headings."""
+def latex_table(
+    rows: Sequence[Sequence[str]], numeric: Sequence[bool], caption: str = "", name: str = ""
+) -> str:
+    """The first row has the headings. With a `caption`, in Markdown, it is a floating table."""
     columns = "".join("r" if is_number else "l" for is_number in numeric)
     head, *body = (" & ".join(map(latex, row)) + r" \\" for row in rows)
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    lines.append(r"\end{tabular}")
+    if caption:
+        words = _IN_A_CAPTION.sub(lambda piece: "".join(piece.groups("")), one_line(caption))
+        label = re.sub(r"[^A-Za-z0-9]+", "-", name)
+        above = [rf"\caption{{{latex(words).strip()}}}", rf"\label{{tab:{label}}}", r"\smallskip"]
+        lines = [r"\begin{table}[htbp]", r"\centering", *above, *lines, r"\end{table}"]
+    return "\n".join([*lines, ""])
 
 
 def styled(cell: str) -> list[tuple[str, str]]:

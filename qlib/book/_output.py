@@ -7,6 +7,7 @@ script, they are saved and not shown.
 """
 
 import io
+import json
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -18,20 +19,30 @@ import pandas as pd
 from IPython.display import display
 from numpy.typing import ArrayLike
 
-from qlib.book import _export, _fingerprint, _markup, _widgets
+from qlib.book import _export, _fingerprint, _markup, _origin, _tables, _widgets
 from qlib.book._drawing import PLOTTED
 
 FILES = "_build/figures"
 _chosen_folder: Path | None = None
+_chosen_parameters: list[str] = []
 
 
-def save_in(folder: str | os.PathLike[str] | None) -> None:
+def save_in(
+    folder: str | os.PathLike[str] | None, parameters: Mapping[str, Any] | None = None
+) -> None:
     """From now on, write each figure and table to files in `folder`, in place of showing it.
 
     A figure gives SVG, PDF and PNG; a table gives LaTeX; and each gives its data as CSV. With
     `None`, they are shown again.
+
+    All but the CSV files record the version of `qlib`, and the `parameters` by their names, with
+    the values that they have now. Modules and functions are left out, so a script can pass
+    ``globals()`` after its first assignments.
     """
     global _chosen_folder
+    if not isinstance(parameters, Mapping | None):
+        raise TypeError('parameters must give each name its value, as in {"rho": 0.8}')
+    _chosen_parameters[:] = _origin.assignments(parameters or {})
     if folder is not None:
         Path(folder).mkdir(parents=True, exist_ok=True)
     _chosen_folder = None if folder is None else Path(folder).resolve()
@@ -84,7 +95,7 @@ def show_figure(
     fig = plt.gcf()
     plt.close(fig)
     if folder := _folder():
-        files = _export.write_figure(fig, folder / name)
+        files = _export.write_figure(fig, folder / name, _parameters(folder, name))
         if (data := PLOTTED.get(fig) if data is None else data) is not None:
             files.append(_export.write_csv(data, folder / name))
         element = (
@@ -109,36 +120,46 @@ def table(
     frame: pd.DataFrame,
     name: str,
     caption: str = "",
-    formats: str | Mapping[str, str] = ".4g",
+    formats: str | Mapping[str, str] = "",
     data: pd.DataFrame | None = None,
+    *,
+    caption_for: str = "",
 ) -> None:
     """Show a table, with one format for its floats or one for each column.
 
-    A named index becomes the first column. The CSV file holds `data`, or else `frame` unrounded.
-    A cell is text, but for Markdown's mathematics, bold type, code and links to anchors.
+    Without `formats`, a column has the same decimals all the way down, and at least four digits. A
+    named index becomes the first column. The CSV file holds `data`, or else `frame` unrounded. With
+    a caption, the LaTeX file is a floating table, and without one a bare ``tabular``. A cell is
+    text, but for Markdown's mathematics, bold type, code and links to anchors.
+
+    The book's scripts give `caption_for`, a fingerprint of the cells that the caption describes. If
+    the table has other cells, the caption is left out.
     """
+    made_by = [frame.attrs["made_by"]] if "made_by" in frame.attrs else []
     frame = frame.reset_index() if all(frame.index.names) else frame
-    columns = []
-    for column, values in frame.items():
-        spec = formats if isinstance(formats, str) else formats.get(str(column), ".4g")
-        columns.append([str(column), *(_cell(value, spec) for value in values)])
-    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
-    rows = list(zip(*columns, strict=True))
-    show_table(rows, numeric, name, caption, frame if data is None else data)
+    rows, numeric = _tables.cells(frame, formats)
+    if caption_for and caption_for != _tables.fingerprint(_tables.markdown(rows, numeric)):
+        print("The book's caption is left out, since these are other numbers.")
+        print("To write your own, change caption, and remove caption_for.")
+        caption = ""
+    show_table(rows, numeric, name, caption, frame if data is None else data, made_by)
 
 
 def show_table(
-    rows: Sequence[Sequence[str]], numeric: list[bool], name: str, caption: str, data: pd.DataFrame
+    rows: Sequence[Sequence[str]],
+    numeric: list[bool],
+    name: str,
+    caption: str,
+    data: pd.DataFrame,
+    made_by: Sequence[str] = (),
 ) -> None:
     """The first of the `rows` has the headings."""
-    rule = ["--:" if is_number else ":--" for is_number in numeric]
-    head, *lines = (map(_markup.markdown, row) for row in rows)
-    body = "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *lines))
-    caption = _markup.one_line(caption)
+    body, caption = _tables.markdown(rows, numeric), _markup.one_line(caption)
     if folder := _folder():
+        origin = [*_parameters(folder, name), *(f"Data: {call}" for call in made_by)]
         files = [
             _export.write_csv(data, folder / name),
-            _export.write_latex(rows, numeric, folder / name),
+            _export.write_latex(rows, numeric, folder / name, caption, origin),
         ]
         if saving():
             print(pd.DataFrame(rows[1:], columns=rows[0]).to_string(index=False))
@@ -147,8 +168,10 @@ def show_table(
         say(f"{_labelled('Table', caption)}\n\n{body}")
 
 
-def _cell(value: Any, spec: str) -> str:
-    return format(value, spec) if isinstance(value, float) else str(value)
+def _parameters(folder: Path, name: str) -> list[str]:
+    if saving() or not (file := folder / _origin.PARAMETERS).exists():
+        return _chosen_parameters
+    return json.loads(file.read_text(encoding="utf-8")).get(name, [])
 
 
 def _labelled(kind: str, caption: str) -> str:

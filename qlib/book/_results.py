@@ -53,15 +53,19 @@ class Table:
         columns = zip(*self.values, strict=True)
         return [all(isinstance(value, Real) for value in column) for column in columns]
 
+    @property
+    def caption(self) -> str:
+        return _markup.markdown(f"{self.title}. {self.note}".strip())
+
     def for_the_page(self) -> dict[str, Any]:
-        comment = _markup.one_line(f"% {self.title}. {self.note}").strip()
+        tex = _markup.latex_table(self.text, self.numeric, self.caption, file_name(self.title))
         return {
             "kind": "table",
             "note": self.note,
             "numeric": self.numeric,
             "cells": [[_markup.styled(cell) for cell in row] for row in self.text],
             "csv": _csv([self.columns, *self.values]),
-            "tex": f"{comment}\n{_markup.latex_table(self.text, self.numeric)}",
+            "tex": tex,
         }
 
 

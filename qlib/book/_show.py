@@ -28,14 +28,13 @@ def show(results: Mapping[str, Mapping[str, Any]]) -> None:
         _output.say(f"```{{raw}} html\n{data}\n```")
         return
     for item in _results.read(results):
-        name, caption = _results.file_name(item.title), _markup.markdown(f"{item.title}.")
+        name = _results.file_name(item.title)
         if isinstance(item, _results.Graph):
             _draw(item)
-            _output.figure(name, caption, alt=item.title)
+            _output.figure(name, _markup.markdown(f"{item.title}."), alt=item.title)
         else:
             values = pd.DataFrame(item.values, columns=item.columns)
-            caption = f"{caption} {_markup.markdown(item.note)}".strip()
-            _output.show_table(item.text, item.numeric, name, caption, values)
+            _output.show_table(item.text, item.numeric, name, item.caption, values)
 
 
 def _draw(graph: _results.Graph) -> None:

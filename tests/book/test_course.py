@@ -6,12 +6,13 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 
+import qlib
 from qlib.book._answers import MIME
 from tests.quickly import QUICKLY
 from tools.extensions import downloads
 from tools.outputs.course import write_notebooks
 from tools.outputs.notebooks import student_copy
-from tools.source import urls
+from tools.source import edition, urls
 from tools.source.contents import CHAPTERS, CITED, COURSE
 from tools.source.execution import execute
 from tools.source.page import read, read_notebook
@@ -80,6 +81,8 @@ def test_links_lead_to_a_file_and_a_heading_in_the_folder(course):
 @pytest.mark.parametrize("page", [*COURSE, *CITED], ids=lambda path: path.stem)
 def test_no_reference_loses_its_link_in_the_folder(course, page):
     cells = [c for c in read_notebook(page).cells if "solution" not in c.metadata.get("tags", [])]
+    for cell in cells:
+        cell.source = edition.fill(cell.source)
     # The glossary defines "transient" in full; its link only shows where the front page uses it.
     written = [link for link in links(cells) if link != "../index.ipynb" and "{" not in link]
     assert len(links(read_notebook(course / f"{page.stem}.ipynb").cells)) == len(written)
@@ -102,7 +105,8 @@ def test_a_link_to_an_equation_a_dropdown_or_a_figure_leads_to_its_section(cours
 
 def test_the_cited_pages_have_their_tables_and_citations(course):
     report, bibliography = (prose(read_notebook(course / f"{page.stem}.ipynb")) for page in CITED)
-    assert "| Slip | Kind |" in report and "book.table" not in report
+    assert "| Discrepancy | Kind |" in report and "book.table" not in report
+    assert f"Version {qlib.full_version()}" in report
     assert "```bibtex\n@misc{fivequeues," in bibliography and "```{" not in bibliography
 
 

@@ -97,7 +97,7 @@ def test_text_in_a_table_stays_text_on_the_page(shown, text):
 
 def test_and_in_latex(folder):
     book.table(pd.DataFrame({"a": ["$5 to $10", "~^|<", "[1]\nx"]}), "name")
-    assert (folder / "name.tex").read_text(encoding="utf-8").splitlines()[4:7] == [
+    assert (folder / "name.tex").read_text(encoding="utf-8").splitlines()[5:8] == [
         r"\$5 to \$10 \\",
         r"\textasciitilde{}\textasciicircum{}$|$$<$ \\",
         r"{}[1] x \\",

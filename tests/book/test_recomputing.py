@@ -47,9 +47,9 @@ def test_only_rows_with_the_paper_s_inputs_are_compared():
     assert [table["title"][:15] for table in output.results] == [
         *("Table 3.1: your", "Table 3.2: your", "Table 2.1: queu", "Table 2.2: queu")
     ]
-    comment = output.results[1]["tex"].partition("\n")[0]
-    assert "T = [[-2]]" in comment and "mine has the sizes {2: 1}" in comment
-    assert "match" not in comment
+    caption = output.results[1]["tex"].splitlines()[2]
+    assert "T = [[-2]]" in caption and r"mine has the sizes \{2: 1\}" in caption
+    assert "match" not in caption
 
 
 def test_the_tables_are_right_for_other_loads_services_and_groups():
@@ -119,7 +119,7 @@ def test_a_notebook_shows_what_the_page_does(number, tmp_path):
         in_notebook = pd.read_csv(stem.with_suffix(".csv"), index_col=0)
         pd.testing.assert_frame_equal(in_notebook, frame(result))
         if result["kind"] == "table":
-            assert stem.with_suffix(".tex").read_text() == result["tex"].partition("\n")[2]
+            assert stem.with_suffix(".tex").read_text().partition("\n")[2] == result["tex"]
         else:
             assert stem.with_suffix(".svg").exists()
     if number == 2:

@@ -121,8 +121,8 @@ def test_parameters_come_first_and_the_book_s_words_and_checks_go():
     assert script.split("\n\n") == [
         "from qlib import book",
         "size = 3  # try 4",
-        "def f(x): return x",
-        """book.save_in(".")\nbook.table(f(size), 'name', formats='.2f')""",
+        f"{scripts.SAVE}\ndef f(x): return x",
+        "book.table(f(size), 'name', formats='.2f')",
     ]
 
 
@@ -144,11 +144,11 @@ def test_each_script_gives_the_data_that_its_cell_shows(page, monkeypatch, tmp_p
     monkeypatch.setattr(_output, "display", lambda bundle, **_: shown.append(bundle))
     cells = {part.name: part.cell for part in page.all(FigureOrTable)}
     for name, code in scripts.from_page(page).items():
-        if "book.simulate(" in code:
+        if "book.simulate(" in code or name not in cells:
             continue
         shown.clear()
         with plt.rc_context(), np.printoptions(), warnings.catch_warnings():
-            exec(code.replace('book.save_in(".")', ""), {})
+            exec(code.replace(scripts.SAVE, ""), {})
         committed = data_in(out.get("data", {}) for out in page.cells[cells[name]].outputs)
         assert data_in(shown) and set(data_in(shown)) <= set(committed), (
             f"{page.where(cells[name])}: the script of {name} gives other data than this cell's "

@@ -14,14 +14,16 @@ import nbformat
 from tests.quickly import QUICKLY
 from tests.serving import serve
 from tools.outputs import course, zips
-from tools.outputs.scripts import from_page, write
+from tools.outputs.script_files import write
+from tools.outputs.scripts import from_page
 from tools.source.contents import CHAPTERS
 from tools.source.page import read
 from tools.source.urls import COURSE_ZIP, SOURCE_ZIP, worksheet_name
 
 CHAPTER = "3-constant-service.ipynb"
 WORKSHEET = worksheet_name(Path(CHAPTER))
-KEPT = Path(__file__).with_name("kept-from-1.1.0.json")  # the code cells of chapter 3
+KEPT = sorted(Path(__file__).parent.glob("kept-from-*.json"))  # the code cells of chapter 3
+KEPT_SCRIPT = Path(__file__).with_name("kept-from-1.2.0-script.txt")
 
 
 def test_from_the_site_and_from_the_zip(tmp_path):
@@ -54,22 +56,25 @@ def test_from_the_site_and_from_the_zip(tmp_path):
         urlretrieve(f"{url}/notebooks/{WORKSHEET}", tmp_path / WORKSHEET)
         execute(tmp_path / WORKSHEET, "No answer yet.", "Not yet. Case 1")
 
-        kept = nbformat.read(KEPT, 4)
-        kept.cells[0].source = kept.cells[0].source.replace("https://example.org", url)
-        kept.cells.insert(1, nbformat.v4.new_code_cell(QUICKLY))
-        nbformat.write(kept, tmp_path / "kept.ipynb")
-        execute(tmp_path / "kept.ipynb", "90 packets", "qlibWidgets.mount", "No answer yet.")
+        for file in KEPT:
+            kept = nbformat.read(file, 4)
+            kept.cells[0].source = kept.cells[0].source.replace("https://example.org", url)
+            kept.cells.insert(1, nbformat.v4.new_code_cell(QUICKLY))
+            nbformat.write(kept, tmp_path / "kept.ipynb")
+            execute(tmp_path / "kept.ipynb", "90 packets", "qlibWidgets.mount", "No answer yet.")
 
     # A figure's script, installed as its first line says.
     name = "5-elsayed-table-3-2"
     code = from_page(read(CHAPTERS[4]))[name]
     write(html / "figures", {name: ("a table.", code)}, url="")
-    script = Path(shutil.copy(html / f"figures/{name}.py", tmp_path))
     shutil.copy(html / SOURCE_ZIP, tmp_path)
-    install = script.read_text(encoding="utf-8").splitlines()[0].removeprefix("# Install: ")
-    assert run(*shlex.split(install)).returncode == 0
-    assert "0.3306" in run(name).stdout and (tmp_path / f"{name}.csv").exists()
-    assert run("pip", "uninstall", "--yes", "queueing-companion").returncode == 0
+    for script in (html / f"figures/{name}.py", KEPT_SCRIPT):
+        shutil.copy(script, tmp_path / "script.py")
+        install = script.read_text(encoding="utf-8").splitlines()[0].removeprefix("# Install: ")
+        assert run(*shlex.split(install)).returncode == 0
+        assert "0.3306" in run("script").stdout
+        (tmp_path / f"{name}.csv").unlink()
+        assert run("pip", "uninstall", "--yes", "queueing-companion").returncode == 0
 
     course.add_to_site(html, "")
     zipfile.ZipFile(html / COURSE_ZIP).extractall(tmp_path / "my course")

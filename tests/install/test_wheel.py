@@ -34,4 +34,5 @@ def test_from_a_wheel_and_from_git(tmp_path):
     for origin in (next(tmp_path.glob("dist/*.whl")), f"git+{ROOT.as_uri()}"):
         run(python, "-m", "pip", "install", "--quiet", origin)
         run(python, "-W", "error::RuntimeWarning", "-c", CHECK)
+        run(python, "-m", "qlib", "verify")
         run(python, "-m", "pip", "uninstall", "--quiet", "--yes", "queueing-companion")

@@ -17,6 +17,7 @@ from qlib.papers import elsayed
 from tests.edits import edited
 from tests.scripts import run_in
 from tools.source.contents import PAGES, ROOT
+from tools.source.urls import ALL_SEVEN
 from tools.source.urls import SOURCE_ZIP as ZIP
 
 GALLERY = "chapters/appendix/figures"
@@ -63,11 +64,35 @@ def test_each_script_writes_the_book_s_files(site, run_script, tmp_path, page):
     for name in (anchor.partition("-")[2] for anchor in figures_and_tables(site, page)):
         code = script(site, name)
         assert code.startswith("# Install: pip install ") and ZIP in code.partition("\n")[0]
+        assert qlib.full_version() in code and not re.search(
+            r"queueing-companion(?!\S* @ | = . path)", code
+        )
         folder = run_script(code, tmp_path / name)
         published = {file.name: file for file in site.glob(f"_downloads/*/{name}.*")}
         assert published.keys() == {file.name for file in folder.glob(f"{name}.*")} != set()
         for file in published.values():
             assert (folder / file.name).read_bytes() == file.read_bytes(), file.name
+
+
+def test_one_script_makes_the_seven_tables_for_any_inputs(site, run_script, tmp_path):
+    assert len(article(site, "chapters/5-group-arrivals").select(f"a[href$='{ALL_SEVEN}.py']")) == 7
+    files = list(run_script(script(site, ALL_SEVEN), tmp_path / "theirs").glob("5-*"))
+    assert len(files) == 14
+    for file in files:
+        assert file.read_bytes() == next(site.glob(f"_downloads/*/{file.name}")).read_bytes()
+
+    mine = {"rho": 0.8, "services": {1: ([1], [[-2]])}, "groups": {"singly": {1: 1}, "B": {9: 1}}}
+    folder = run_script(edited(script(site, ALL_SEVEN), mine), tmp_path / "mine")
+    tex = (folder / "5-elsayed-table-2-1.tex").read_text(encoding="utf-8")
+    assert all(f"% {name} = {value}\n" in tex for name, value in mine.items())
+    assert qlib.full_version() in tex and "at a load of 0.8" in tex and "match" not in tex
+    assert "{lrrrrr}" in tex and "singly & 3.200 & 18.56 & 2.000 & 2.000 & 0.80000" in tex  # M/M/1
+
+
+def test_the_roots_of_many_phases_are_all_in_the_picture(site, run_script, tmp_path):
+    code = edited(script(site, "2-roots"), {"phases": 12})
+    check = "low, high = ax.get_xlim(); assert all(low < x < high for _, x, _ in drawn)"
+    run_script(f"{code}\n{check}", tmp_path / "roots")
 
 
 def test_a_changed_parameter_changes_the_result(site, run_script, tmp_path):
@@ -130,7 +155,10 @@ def test_the_page_lists_everything_once_and_the_sources_first(site):
     assert sum(theirs) >= 11 and theirs == sorted(theirs, reverse=True)
     for card in cards:
         assert card.select(".thumbnail img, .thumbnail svg text")
-        assert card.select_one(".files a")["href"].endswith(".py")
+    offered = {
+        link["href"].rpartition("/")[2] for card in cards for link in card.select(".files a")
+    }
+    assert "3-loss.py" in offered and "3-source-map.py" not in offered
 
 
 def test_a_source_s_table_is_two_clicks_from_the_front_page(visit):

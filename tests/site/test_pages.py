@@ -10,6 +10,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
+import qlib
 from tools.source.contents import CHAPTERS, PAGES
 
 ELSEWHERE = (
@@ -71,7 +72,7 @@ def assert_figures_and_tables_have_numbers_and_files(page):
         for suffix in ("svg", "pdf", "png", "csv", "tex", "py")
     }
     assert counts["svg"] == counts["pdf"] == counts["png"] == figures
-    assert counts["tex"] == tables <= counts["csv"] <= counts["py"] == figures + tables
+    assert counts["tex"] == tables <= counts["csv"] and counts["py"] >= figures
     images = "images => images.filter(i => !(i.alt && i.naturalWidth)).map(i => i.src)"
     assert not page.eval_on_selector_all("figure img", images), "it needs its alt text"
 
@@ -108,6 +109,7 @@ def assert_fits_a_phone(page):
 def test_on_a_wide_screen_in_both_themes(visit, accessibility_faults, site, name):
     page = visit(name, from_files=True)
     assert_links_lead_to_something(page, site)
+    expect(page.locator("footer .edition")).to_contain_text(qlib.full_version())
     assert page.evaluate(LEAST_CONTRAST) >= 4.5
     assert not accessibility_faults(page)
     page.add_style_tag(content="* { transition: none !important }")
@@ -162,4 +164,4 @@ def test_the_menu_button_on_a_wide_screen(visit):
 
 def test_the_first_report_table_counts_all_cells(site):
     (counts,) = site.glob("_downloads/*/report-cell-counts.csv")
-    assert counts.read_text(encoding="utf-8").splitlines()[-1] == "All,109,2,5,11,1,128,51"
+    assert counts.read_text(encoding="utf-8").splitlines()[-1] == "All,109,2,3,2,11,1,128,51"

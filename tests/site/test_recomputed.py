@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from qlib import MG1, Deterministic
+from qlib import MG1, Deterministic, full_version
 from qlib.papers import elsayed, gupta
 from tests.site.cells import button, edit, printed, run
 from tests.site.test_explorers import read_off_the_plot
@@ -46,6 +46,8 @@ def test_el_sayed_s_tables(visit, carried, accessibility_faults, tmp_path):
             np.testing.assert_allclose(shown, true.to_numpy().ravel(), 2e-4)
             fragments.append(download(result, "LaTeX", tmp_path).read_text(encoding="utf-8"))
     assert f"{elsayed.table('4.2', rho=0.8).iloc[0, 1]:.5f}" in fragments[-1]
+    assert full_version() in fragments[-1] and "\n% rho = 0.8\n" in fragments[-1]
+    assert "\n% rho = 0.9\n" in fragments[0] and r"\caption{Table 2.1" in fragments[0]
 
     edit(cell, '"D": {3', f'{AWKWARD!r}: {{1: 1}}, "=1+1": {{3')
     assert run(cell) == "Done." and not cell.locator("img").count()
@@ -83,6 +85,8 @@ def test_gupta_s_graphs(visit, carried, accessibility_faults, tmp_path):
 
     # The last graph, as drawn: straight on a logarithmic axis of k, and with a look for each curve.
     svg = ElementTree.parse(download(result, "SVG", tmp_path))
+    origin = svg.find("{*}metadata").text
+    assert full_version() in origin and "lam, N = 4, 30" in origin
     curves = svg.findall(".//{*}polyline")
     assert len({(c.get("stroke"), c.get("stroke-dasharray")) for c in curves}) == len(rates)
     assert {text.get("fill") for text in svg.findall(".//{*}text")} == {"rgb(0, 0, 0)"}

@@ -11,7 +11,7 @@ from tools.source.page import tag_numbers
 
 REFERENCE = "chapters/appendix/reference.html"
 STATUS = (
-    "Holds|Error|Misprint|Limit of (scope|floating point)|Not in our copy"
+    "Holds|Error|Misprint|Limit of scope|Numerical limit|Not in our copy"
     "|Not pursued|Refuted by Ryba|Quoted from Neuts|Some cells differ"
 )
 

@@ -13,6 +13,7 @@ from typing import Any
 import nbformat
 from sphinx.application import Sphinx
 
+from tools.source import edition
 from tools.source.contents import CHAPTERS, PAGES, ROOT
 from tools.source.deck import SLIDES
 from tools.source.execution import discard_stale_runs, with_outputs
@@ -46,7 +47,10 @@ def start(app: Sphinx, env: Any, pages: list[str]) -> None:
 
 def supply_outputs(app: Sphinx, page: str, source: list[str]) -> None:
     if page in _running:
-        source[0] = nbformat.writes(_running.pop(page).result())
+        notebook = _running.pop(page).result()
+        for cell in notebook.cells:
+            cell.source = edition.fill(cell.source)
+        source[0] = nbformat.writes(notebook)
 
 
 def cancel_the_rest() -> None:

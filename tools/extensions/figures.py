@@ -44,6 +44,7 @@ class Entry:
     source_label: str
     suffixes: list[str]
     rows: list[list[str]]
+    typed_caption: str  # in Markdown, if it is a table that no cell computes
 
     @property
     def anchor(self) -> str:
@@ -72,19 +73,20 @@ def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
     name = part.name
     stem = Path(app.srcdir, app.config.figure_files, name)
     rows = typed_tables.rows_of(node) if kind == "table" else []
-    if isinstance(part.made_by, Directive):
-        typed_tables.write(rows, stem)
+    if typed := part.made_by.title if isinstance(part.made_by, Directive) else "":
+        typed_tables.write(rows, stem, typed)
     suffixes = [suffix for suffix in FORMATS if Path(f"{stem}.{suffix}").exists()]
-    _add_links(app, node, name, suffixes)
     caption = node.next_node(nodes.caption if kind == "figure" else nodes.title)
     label = _take_source_label(page, caption)
     words = nodes.paragraph("", "", *(child.deepcopy() for child in caption.children))
     for child in words.findall():
         child.document = None  # or the whole page would be kept with it
     section = next(above for above in ancestors(node) if isinstance(above, nodes.section))
+    entry = Entry(page, kind, name, section[0].astext(), words, label, suffixes, rows, typed)
+    _add_links(app, node, entry)
     if label:
         _show_label(node, caption, label)
-    return Entry(page, kind, name, section[0].astext(), words, label, suffixes, rows)
+    return entry
 
 
 def _take_source_label(page: str, caption: nodes.Element) -> str:
@@ -109,14 +111,14 @@ def _show_label(node: nodes.Element, caption: nodes.Element, label: str) -> None
     node.parent.replace(node, [first, unnumbered("", *node.children, **node.attributes), last])
 
 
-def _add_links(app: Sphinx, node: nodes.Element, name: str, suffixes: list[str]) -> None:
+def _add_links(app: Sphinx, node: nodes.Element, entry: Entry) -> None:
     links = nodes.paragraph("", "Download: ", classes=["downloads"])
-    for suffix in suffixes:
+    for suffix in entry.suffixes:
         label = nodes.inline(text=FORMATS[suffix])
-        target = f"/{app.config.figure_files}/{name}.{suffix}"
+        target = f"/{app.config.figure_files}/{entry.name}.{suffix}"
         links += addnodes.download_reference(
             "", "", label, reftarget=target, refdoc=app.env.docname
         )
         links += nodes.Text(" ")
-    links += html("files.html", app.env.docname, entry={"name": name})
+    links += html("files.html", entry.page, entry=entry)
     node.parent.insert(node.parent.index(node) + 1, links)

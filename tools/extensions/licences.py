@@ -10,6 +10,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+from tools.source import edition
 from tools.source.contents import ROOT
 from tools.source.templates import markup
 
@@ -47,8 +48,7 @@ def licences_page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     yield "licences", {"title": "Licences", "body": body}, "page.html"
 
 
-def link_from_footer(
-    app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any
-) -> None:
-    link = f'<a href="{context["pathto"]("licences")}">All the licences</a>'
-    context["theme_extra_footer"] = f"{app.config.html_theme_options['extra_footer']} {link}."
+def fill_footer(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    terms = app.config.html_theme_options["extra_footer"]
+    footer = markup("version-footer.html", edition=edition, pathto=context["pathto"], terms=terms)
+    context["theme_extra_footer"] = footer

@@ -11,7 +11,7 @@ from nbformat import NotebookNode, v4
 
 import qlib
 from tools.outputs.links import LINK, relink, relink_captions
-from tools.source import templates, urls
+from tools.source import edition, templates, urls
 from tools.source.markdown import Directive, replace_directives
 from tools.source.package import KEY_VERSION, MIME, encode
 from tools.source.page import Exercise, Page
@@ -110,7 +110,7 @@ def _plain_markdown(source: str, page: Page) -> str:
         return f"**{block.title}**\n\n{body}"
 
     # Dollar signs are the one way to display mathematics that every notebook viewer knows.
-    text = replace_directives(source, plain)
+    text = replace_directives(edition.fill(source), plain)
     return text.replace(r"\begin{equation*}", "$$").replace(r"\end{equation*}", "$$")
 
 
@@ -132,7 +132,7 @@ def _checker_cell(answers: dict[str, Any]) -> NotebookNode:
 
 
 def _install_cell(url: str, data: list[Path]) -> NotebookNode:
-    version = qlib.__version__
+    version = qlib.full_version()
     source = templates.text("install-cell.txt", version=version, url=url, urls=urls, data=data)
-    title = "Run this cell first. It installs qlib, the book's package, if that is missing."
+    title = "Run this cell first. It installs qlib, the book's package, or upgrades it."
     return collapse(v4.new_code_cell(source.strip(), id="install"), title)

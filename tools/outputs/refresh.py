@@ -8,6 +8,7 @@ from docutils import nodes
 from docutils.core import publish_doctree
 from myst_parser.parsers.docutils_ import Parser
 
+from tools.outputs import scripts
 from tools.source import typed_tables
 from tools.source.contents import ROOT
 from tools.source.execution import RUNS, execute
@@ -40,6 +41,7 @@ def redraw(chapter: Page, root: Path) -> list[Path]:
     for stale in folder.glob(f"{chapter.number}-*"):
         stale.unlink()
     (root / RUNS / f"{chapter.path.stem}.json").unlink(missing_ok=True)  # that run had those files
+    scripts.record_parameters([chapter], folder)
     os.environ["QLIB_BOOK_ROOT"] = str(root)
     execute(chapter.path)
     settings = {"myst_enable_extensions": EXTENSIONS, "report_level": 5}
@@ -47,5 +49,5 @@ def redraw(chapter: Page, root: Path) -> list[Path]:
         if isinstance(table.made_by, Directive):
             tree = publish_doctree(table.made_by.body, parser=Parser(), settings_overrides=settings)
             rows = typed_tables.rows_of(tree.next_node(nodes.table))
-            typed_tables.write(rows, folder / table.name)
+            typed_tables.write(rows, folder / table.name, table.made_by.title)
     return sorted(folder.glob(f"{chapter.number}-*"))

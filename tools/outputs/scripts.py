@@ -1,23 +1,31 @@
 """The script of a figure or table: the call that shows it, and the statements that it needs.
 
 Captions and assertions without a message are about the book's own numbers, so they are left out.
+But a table keeps its caption while its cells are the book's, and always if a function makes it.
 """
 
 import ast
 import copy
-import subprocess
-import sys
+import json
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
-from tools.source import templates, urls
-from tools.source.contents import ROOT
+import numpy as np
+from nbformat import NotebookNode
+
+import qlib
+from tools.source import templates
 from tools.source.dependencies import Dependencies
+from tools.source.markdown import directives
+from tools.source.package import PARAMETERS, assignments, fingerprint
 from tools.source.page import MAKERS, FigureOrTable, Page
 from tools.source.statements import Statement, arguments, split
+from tools.source.urls import ALL_SEVEN
 
+SAVE = 'book.save_in(".", parameters=globals())  # the files record the values above'
 _WORDS = ("caption", "alt")
 _STYLE = ("book.use_style", "plt.rc", "plt.style")  # these change every later figure
 _IN_A_PARAMETER = {"np", "qlib", "range"}
@@ -27,36 +35,47 @@ _STRICT = 'warnings.simplefilter("error", PrecisionWarning)  # write no wrong di
 
 def from_page(page: Page) -> dict[str, str]:
     """The code of each figure and table that the page computes, by its name."""
-    made = {p.made_by: p.name for p in page.all(FigureOrTable) if isinstance(p.made_by, Statement)}
-    calls = {statement: _without_words(statement) for statement in made}
-    code = Dependencies([calls.get(s, s) for cell in page.code.values() for s in cell])
-    return {name: _script(code, calls[s], page.path.parent) for s, name in made.items()}
+    return {name: "\n\n".join(parts) for name, parts in _parts(page).items()}
 
 
-def from_rows(name: str, rows: Sequence[Sequence[str]]) -> str:
+def record_parameters(pages: Iterable[Page], folder: Path) -> None:
+    """For `qlib.book`, so that the book's files record the same parameters as their scripts do."""
+    recorded = {}
+    for page in pages:
+        for name, (_, top, _) in _parts(page).items():
+            values: dict[str, Any] = {"np": np, "qlib": qlib}
+            exec(top, values)
+            recorded[name] = assignments(values)
+    (folder / PARAMETERS).write_text(json.dumps(recorded), encoding="utf-8")
+
+
+def from_rows(name: str, rows: Sequence[Sequence[str]], caption: str) -> str:
     """The code of a table that is typed in the book, and not computed."""
-    return templates.text("script-of-typed-table.txt", name=name, rows=rows)
+    return templates.text("script-of-typed-table.txt", name=name, rows=rows, caption=caption)
 
 
-def write(folder: Path, scripts: Mapping[str, tuple[str, str]], url: str) -> None:
-    """Write each of the `scripts`, given as its title and its code, under its name."""
-    folder.mkdir(exist_ok=True)
-    for stale in folder.glob("*.py"):
-        stale.unlink()
-    for name, (title, code) in scripts.items():
-        script = templates.text("script.txt", name=name, title=title, code=code, url=url, urls=urls)
-        (folder / f"{name}.py").write_text(script, encoding="utf-8")
-    # Ruff drops the imports that a script does not use, and lays it out.
-    options = ["--quiet", "--no-cache", "--config", str(ROOT / "chapters/ruff.toml")]
-    for step in (["check", "--fix", "--select=I,F401,F811,F821"], ["format"]):
-        command = [sys.executable, "-m", "ruff", *step, *options, *map(str, folder.glob("*.py"))]
-        subprocess.run(command, check=True)
+def _parts(page: Page) -> dict[str, tuple[str, str, str]]:
+    made = {
+        part.made_by: (part.name, _without_words(part.made_by, page.cells[part.cell]))
+        for part in page.all(FigureOrTable)
+        if isinstance(part.made_by, Statement)
+    }
+    code = Dependencies([made[s][1] if s in made else s for c in page.code.values() for s in c])
+    calls = {name: [call] for name, call in made.values()}
+    if together := [c for name, c in made.values() if name.startswith(ALL_SEVEN.removesuffix("s"))]:
+        calls[ALL_SEVEN] = together
+    return {name: _script(code, wanted, page.path.parent) for name, wanted in calls.items()}
 
 
-def _without_words(statement: Statement) -> Statement:
+def _without_words(statement: Statement, cell: NotebookNode) -> Statement:
     assert isinstance(statement.node, ast.Expr) and isinstance(statement.node.value, ast.Call)
     call, positional = copy.copy(statement.node.value), MAKERS[statement.calls]
-    kept = {key: v for key, v in arguments(call, positional).items() if key not in _WORDS}
+    given = arguments(call, positional)
+    kept = {key: value for key, value in given.items() if key not in _WORDS}
+    if statement.calls == "book.table" and isinstance(given.get("caption"), ast.Call):
+        kept["caption"] = given["caption"]
+    elif statement.calls == "book.table":
+        kept |= _built_caption(statement.literal_argument("name", positional), cell)
     call.args = [
         kept.pop(key) for key in positional[: len(call.args)] if key not in (*_WORDS, "formats")
     ]
@@ -64,27 +83,36 @@ def _without_words(statement: Statement) -> Statement:
     return split(ast.unparse(call), statement.place)[0]
 
 
-def _script(code: Dependencies, last: Statement, folder: Path) -> str:
-    """Imports, then parameters, then the rest."""
-    before = code.statements[: code.statements.index(last)]
-    wanted = [s for s in before if s.place == last.place and _draws(s, code)]
-    if last.calls != "book.table":
+def _built_caption(name: str, cell: NotebookNode) -> dict[str, ast.expr]:
+    for output in cell.outputs:
+        for table in directives(output.get("data", {}).get("text/markdown", "")):
+            if table.options.get("name") == f"table-{name}":
+                words = {"caption": table.title, "caption_for": fingerprint(table.body)}
+                return {key: ast.Constant(value) for key, value in words.items()}
+    return {}
+
+
+def _script(code: Dependencies, calls: list[Statement], folder: Path) -> tuple[str, str, str]:
+    """Its imports, its parameters, and the rest."""
+    before = code.statements[: code.statements.index(calls[-1])]
+    wanted = [s for s in before if s.place == calls[-1].place and _draws(s, code)]
+    if calls[-1].calls != "book.table":
         wanted += [s for s in before if ast.unparse(s.node).startswith(_STYLE)]
-    chosen = code.needed_by([*wanted, last])
-    *chosen, _ = code.needed_by([*chosen, *_refusals(before, chosen, code)])
+    chosen = code.needed_by([*wanted, *calls])
+    chosen = code.needed_by([*chosen, *_refusals(before, chosen, code)])
     imports = [statement for statement in chosen if statement.is_import]
     parameters = _parameters(chosen, code)
     rest = (statement for statement in chosen if statement not in (*imports, *parameters))
     head, top = ("\n".join(s.text.strip() for s in part) for part in (imports, parameters))
     cells = (cell for _, cell in groupby(rest, key=lambda statement: statement.place))
     body = "\n\n".join("\n".join(statement.text for statement in cell) for cell in cells)
-    if "qlib.papers" in head:
-        head, body = f"{head}\n{_STRICT_IMPORTS}", f"{_STRICT}\n{body}"
     values = {n.value for s in chosen for n in ast.walk(s.node) if isinstance(n, ast.Constant)}
     for file in (file for file in sorted(folder.glob("*.csv")) if file.name in values):
         head += "\nfrom pathlib import Path"
-        top += "\n" + templates.text("data-file.txt", file=file)
-    return "\n\n".join([head, top, body, f'book.save_in(".")\n{last.text}'])
+        body = templates.text("data-file.txt", file=file) + f"\n{body}"
+    if "qlib.papers" in head:
+        head, body = f"{head}\n{_STRICT_IMPORTS}", f"{_STRICT}\n{body}"
+    return head, top, f"{SAVE}\n{body}"
 
 
 def _refusals(
@@ -108,7 +136,8 @@ def _draws(statement: Statement, code: Dependencies) -> bool:
 
 def _parameters(statements: list[Statement], code: Dependencies) -> list[Statement]:
     """The plain values that are set once. Those of one line lead."""
-    uses = Counter(name for s in statements for name in (*s.binds, *code.changes[s]))
+    fixed = {name for s in statements if _is_immutable(s) for name in s.binds}
+    uses = Counter(name for s in statements for name in (*s.binds, *code.changes[s] - fixed))
     found = [
         s
         for s in statements
@@ -117,3 +146,9 @@ def _parameters(statements: list[Statement], code: Dependencies) -> list[Stateme
         and all(uses[name] == 1 for name in s.binds | s.reads - {"range"})
     ]
     return sorted(found, key=lambda s: s.node.end_lineno != s.node.lineno)
+
+
+def _is_immutable(statement: Statement) -> bool:
+    plain = ast.Constant | ast.Tuple | ast.Load | ast.BinOp | ast.UnaryOp | ast.operator | ast.USub
+    node = statement.node
+    return isinstance(node, ast.Assign) and all(isinstance(n, plain) for n in ast.walk(node.value))

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
+import qlib
 from tools.source import templates
 from tools.source.contents import ROOT
-from tools.source.urls import SITE_ZIP, SOURCE_ZIP
+from tools.source.urls import SITE_ZIP, SOURCE_ZIP, VERSION_FILE
 
 # Named one by one, so that nothing else which lies in the project's folder is published.
 _CONTENTS = (
     *(".ci", ".github", "_static", "_templates", "benchmarks", "chapters", "course", "qlib"),
-    *("tests", "tools", ".gitignore", "CITATION.cff", "CONTRIBUTING.md", "LICENSE", "Makefile"),
-    *("README.md", "_config.yml", "_toc.yml", "conftest.py", "pyproject.toml", "requirements.txt"),
+    *("tests", "tools", ".gitignore", "CHANGELOG.md", "CITATION.cff", "CONTRIBUTING.md", "LICENSE"),
+    *("Makefile", "README.md", "_config.yml", "_toc.yml", "conftest.py", "pyproject.toml"),
+    "requirements.txt",
 )
 _PACKED = (".png", ".pdf", ".zip", ".whl", ".woff", ".woff2")
 
@@ -26,6 +28,7 @@ def source_files() -> Iterator[Path]:
 
 
 def write_source(site: Path) -> None:
+    (site / VERSION_FILE).write_text(f"{qlib.full_version()}\n", encoding="utf-8")
     with ZipFile(site / SOURCE_ZIP, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
         for file in source_files():
             archive.write(file, "five-queues" / file.relative_to(ROOT))

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 from docutils import nodes
 
-from tools.source.package import write_csv, write_latex
+from tools.source.package import cells, write_csv, write_latex
 
 
 def rows_of(table: nodes.table) -> list[list[str]]:
@@ -15,9 +15,9 @@ def rows_of(table: nodes.table) -> list[list[str]]:
     return [[re.sub(r"^(?=\([\d.]+\))", "Eq. ", cell) for cell in row] for row in rows]
 
 
-def write(rows: list[list[str]], stem: Path) -> None:
-    write_csv(pd.DataFrame(rows[1:], columns=rows[0]), stem)
-    write_latex(rows, [False] * len(rows[0]), stem)
+def write(rows: list[list[str]], stem: Path, caption: str) -> None:
+    write_csv(frame := pd.DataFrame(rows[1:], columns=rows[0]), stem)
+    write_latex(*cells(frame, ""), stem, caption)
 
 
 def _markdown(node: nodes.Node) -> str:

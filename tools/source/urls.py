@@ -3,6 +3,7 @@
 import os
 import re
 from pathlib import Path
+from urllib.parse import quote
 
 import qlib
 
@@ -11,6 +12,8 @@ COURSE_ZIP = "five-queues-course.zip"
 SITE_ZIP = "five-queues-site.zip"
 SOURCE_ZIP = "five-queues-source.zip"  # no version in its name, so kept notebooks go on installing
 PDF = "five-queues.pdf"
+ALL_SEVEN = "5-elsayed-tables"  # one script for the tables whose names begin alike
+VERSION_FILE = "version.txt"  # a notebook reads it to learn of a later release
 
 
 def site_url() -> str:
@@ -19,6 +22,16 @@ def site_url() -> str:
     if url and not re.fullmatch(r"https?://[\w.:~%@\[\]/+-]+", url):
         raise ValueError(f"BOOK_URL is {url!r}; give one like https://example.org/book")
     return url.rstrip("/")
+
+
+def requirement(url: str, extras: str = "") -> str:
+    """Never the bare name, which anyone may take on the package index.
+
+    With the version in the URL, no installer takes an older one from its cache.
+    """
+    online = f"{url}/{SOURCE_ZIP}?v={quote(qlib.full_version())}"
+    beside = "file:///${PROJECT_ROOT}/" + SOURCE_ZIP  # as uv names the current folder
+    return f"queueing-companion{extras} @ {online if url else beside}"
 
 
 def repository() -> str:

@@ -21,12 +21,13 @@ function graph(root, data) {
 }
 
 // The text of an SVG file that stands alone: dark on white in either theme, with its title and key.
-function asSVG(data) {
+function asSVG(data, origin) {
   const [WIDTH, HEIGHT, PER_ROW, ROW] = [640, 360, 4, 22];
   const root = add(document.body, "div", { class: "widget graph on-paper", hidden: "" });
   const above = ROW * (1.3 + Math.ceil(data.series.length / PER_ROW));
   const file = add(root, "svg", { width: WIDTH, height: above + HEIGHT, viewBox: `0 0 ${WIDTH} ${above + HEIGHT}` });
   add(file, "title", {}, data.title);
+  add(file, "metadata", {}, origin);
   add(file, "rect", { width: "100%", height: "100%", fill: "white" });
   label(file, data.title, WIDTH / 2, 0.9 * ROW);
   const spacing = (WIDTH - MARGIN.left) / Math.min(data.series.length, PER_ROW);
