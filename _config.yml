@@ -61,7 +61,7 @@ sphinx:
         ItalicFont=lmmono10-italic.otf, BoldItalicFont=lmmonolt10-boldoblique.otf]
         \usepackage{newunicodechar}
         \newunicodechar{α}{\ensuremath{\alpha}} \newunicodechar{λ}{\ensuremath{\lambda}}
-        \newunicodechar{μ}{\ensuremath{\mu}}
+        \newunicodechar{μ}{\ensuremath{\mu}} \newunicodechar{≤}{\ensuremath{\le}}
         \newunicodechar{₁}{\textsubscript{1}} \newunicodechar{₂}{\textsubscript{2}}
         \usepackage[raggedrightboxes]{ragged2e}
         \newcolumntype{T}{L}\setlength{\tymin}{42pt}

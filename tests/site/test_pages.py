@@ -24,7 +24,13 @@ each_page = pytest.mark.parametrize("name", PAGES)
 # The least contrast, by the WCAG formula, of any figure or table with what lies behind it.
 LEAST_CONTRAST = """() => {
   const context = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+  const known = new Map();
   const luminance = (colours) => {
+    const key = colours.join();
+    if (!known.has(key)) known.set(key, measure(colours));
+    return known.get(key);
+  };
+  const measure = (colours) => {
     for (const colour of ["white", ...colours]) {
       context.fillStyle = colour;
       context.fillRect(0, 0, 1, 1);
