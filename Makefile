@@ -16,7 +16,9 @@ SOURCES := $(shell find qlib tools chapters course _static _templates benchmarks
 BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
 SITE := _build/site-built
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --nbval --nbval-current-env
-QUICK_TESTS := tests/book tests/homework/test_released.py tests/test_imports.py
+# Less the tests of the machinery itself, which an author's edit cannot break.
+QUICK_TESTS := tests/book tests/homework/test_released.py tests/test_imports.py \
+	$(foreach name,running runtime output origin answers,--ignore tests/book/test_$(name).py)
 ifeq ($(shell command -v uv),)
 INSTALL := $(BIN)/pip install --quiet --no-compile
 else

@@ -16,12 +16,10 @@ qlib.book.simulate = lambda *given, **named: simulate(*given, **named | {"runs":
 @cache
 def cells_that_simulate(path):
     """The ids of the cells that call `book.simulate`, or need a cell that does."""
-    page, slow = read(path), {}
-    for k, cell in page.code.items():
-        if any("book.simulate" in statement.calls_within for statement in cell):
-            slow[k] = cell
-        elif slow:
-            code = Dependencies([s for i in page.code if i <= k for s in page.code[i]])
-            if set(code.needed_by(cell)) & {s for c in slow.values() for s in c}:
-                slow[k] = cell
-    return {page.cells[k].id for k in slow}
+    page = read(path)
+    statements = [statement for cell in page.code.values() for statement in cell]
+    if not (slow := {s for s in statements if "book.simulate" in s.calls_within}):
+        return set()
+    code, start = Dependencies(statements), min(k for k in page.code if slow & set(page.code[k]))
+    later = (k for k in page.code if k >= start)
+    return {page.cells[k].id for k in later if slow & set(code.needed_by(page.code[k]))}
