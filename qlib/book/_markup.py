@@ -14,10 +14,10 @@ _PIECE = re.compile(
     r"\$(?P<formula>[^$\s](?:[^$]*[^$\s])?)\$(?!\d)|\*\*(?P<bold>[^*\s](?:.*?\S)??)\*\*"
     r"|`(?P<code>[^`]+)`|\[(?P<link>[^\]]+)\]\((?P<anchor>#[\w-]+)\)|(?P<text>.)"
 )
+_ITALICS = re.compile(r"(?<!\S)\*(?![\s*])((?:\$[^$]*\$|[^*$])+)\*")
 # What paper keeps of a caption is in the groups. A link that is a whole sentence goes.
 _IN_A_CAPTION = re.compile(
-    r"(\$[^$]+\$|`[^`]+`|\*\*)|\\([^\w\s])|\[[^\]]+\.\]\([^)]*\)|\[([^\]]+)\]\([^)]*\)"
-    r"|(?<!\S)\*(?=\S)|(?<=\S)\*(?![\w(])|\\(_)"
+    r"(\$[^$]+\$|`[^`]+`)|\\([^\w\s]|_)|\[[^\]]+\.\]\([^)]*\)|\[([^\]]+)\]\([^)]*\)"
 )
 _PLAIN_IN_MARKDOWN = "%(),-./:;=?+'\"!@"
 _FORMULA = re.compile(r"[=@]|[+-](?![\d.]+(e[+-]?\d+)?$).")
@@ -66,7 +66,8 @@ def latex_table(
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
     lines.append(r"\end{tabular}")
     if caption:
-        words = _IN_A_CAPTION.sub(lambda piece: "".join(piece.groups("")), one_line(caption))
+        upright = _ITALICS.sub(r"\1", one_line(caption))
+        words = _IN_A_CAPTION.sub(lambda piece: "".join(piece.groups("")), upright)
         label = re.sub(r"[^A-Za-z0-9]+", "-", name)
         above = [rf"\caption{{{latex(words).strip()}}}", rf"\label{{tab:{label}}}", r"\smallskip"]
         lines = [r"\begin{table}[htbp]", r"\centering", *above, *lines, r"\end{table}"]

@@ -7,6 +7,7 @@ from functools import cached_property, wraps
 from typing import Any, TypeAlias, cast
 
 import numpy as np
+import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
@@ -24,6 +25,8 @@ Service: TypeAlias = "PhaseType | SciPyDistribution | tuple[ArrayLike, ArrayLike
 
 def size_probabilities(name: str, sizes: Sizes) -> Array:
     """Those of the sizes 1 to N."""
+    if isinstance(sizes, pd.Series) and pd.api.types.is_integer_dtype(sizes.index):
+        sizes = sizes if 0 in sizes.index else sizes.to_dict()  # as `value_counts` gives them
     if not isinstance(sizes, Mapping):
         return np.trim_zeros(_checks.probabilities(name, sizes), "b")
     shares = _checks.probabilities(name, list(sizes.values()))

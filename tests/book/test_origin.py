@@ -45,10 +45,12 @@ def test_every_file_but_the_data_has_the_version_and_the_parameters(save, tmp_pa
 def test_a_table_is_fit_for_a_paper(save, tmp_path):
     save()
     table = elsayed.table("2.1", rho=0.3, groups={"one": {1: 1}, "50% big": {1: 0.5, 40: 0.5}})
-    book.table(table, "my_table", "**Means** at 30% load, with $L_q$ & *more*; see [it](a.md#b).")
+    book.table(
+        table, "my_table", "**Means** at 30% load, with $L_q$, p* & *more*; see [it](a.md#b)."
+    )
     tex = (tmp_path / "my_table.tex").read_text()
     assert "elsayed.table('2.1', rho=0.3, n='waiting', groups={'one': {1: 1.0}, " in tex
-    assert r"\caption{\textbf{Means} at 30\% load, with $L_q$ \& more; see it.}" in tex
+    assert r"\caption{\textbf{Means} at 30\% load, with $L_q$, p* \& more; see it.}" in tex
     assert "{lrrrrrr}" in tex
     first, second = (re.findall(r"\.(\d+)", row) for row in tex.splitlines() if " & 1 & " in row)
     assert [*map(len, first)] == [*map(len, second)] != []

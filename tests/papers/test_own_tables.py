@@ -43,6 +43,12 @@ def test_sizes_as_a_dict_and_a_service_as_a_pair():
     assert pytest.approx(0.15 * (1.5 + 2.5) / (2 * 1.5 * 0.85)) == queue.L  # of M[X]/M/1
 
 
+def test_sizes_that_were_counted_in_a_log_keep_their_labels():
+    counted = pd.Series([8, 1, 8, 8]).value_counts(normalize=True)
+    assert elsayed.table("1", groups={"log": counted}).theta1["log"] == 6.25
+    assert elsayed.Queue(0.1, pd.Series([0.5, 0.5]), ([1], [[-1]])).theta1 == 1.5  # by position
+
+
 def test_a_table_records_a_call_that_makes_it_again():
     table = elsayed.table("3.1", rho=0.7, service=qlib.PhaseType.erlang(12, mean=1), groups=GROUPS)
     exec(table.attrs["made_by"], names := {})

@@ -50,5 +50,6 @@ def licences_page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
 
 def fill_footer(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     terms = app.config.html_theme_options["extra_footer"]
-    footer = markup("version-footer.html", edition=edition, pathto=context["pathto"], terms=terms)
+    up = "../" * page.count("/")
+    footer = markup("version-footer.html", edition=edition, up=up, terms=terms)
     context["theme_extra_footer"] = footer
