@@ -5,7 +5,6 @@ from sphinx.application import Sphinx
 
 from tools.extensions import internals
 from tools.extensions.doctree import html
-from tools.source import urls
 from tools.source.contents import CHAPTERS, COURSE, PAGES
 
 # Which of "PDF", "Handout" and "Site zip" this build has.
@@ -27,5 +26,5 @@ def change(app: Sphinx, now: set[str]) -> None:
 
 
 def bar(page: str, available: set[str]) -> str:
-    facts = {"chapters": CHAPTERS, "course": COURSE, "urls": urls}
+    facts = {"chapters": CHAPTERS, "course": COURSE}
     return html("downloads.html", page, path=PAGES[page], available=available, **facts).astext()

@@ -10,6 +10,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+from tools.extensions.doctree import html
 from tools.source import edition
 from tools.source.contents import ROOT
 from tools.source.templates import markup
@@ -50,6 +51,5 @@ def licences_page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
 
 def fill_footer(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     terms = app.config.html_theme_options["extra_footer"]
-    up = "../" * page.count("/")
-    footer = markup("version-footer.html", edition=edition, up=up, terms=terms)
-    context["theme_extra_footer"] = footer
+    footer = html("version-footer.html", page, edition=edition, terms=terms)
+    context["theme_extra_footer"] = footer.astext()

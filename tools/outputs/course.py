@@ -35,7 +35,7 @@ def replace_sources(site: Path, url: str) -> None:
 
 def write_notebooks(folder: Path, url: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    readme = templates.text("course-readme.md", chapters=CHAPTERS, worksheet=worksheet_name)
+    readme = templates.text("course-readme.md", chapters=CHAPTERS)
     (folder / "README.md").write_text(readme, encoding="utf-8")
     (folder / "runtime.txt").write_text("python-3.11\n", encoding="utf-8")  # for Binder
     for page in (*COURSE, *CITED):

@@ -11,7 +11,7 @@ from nbformat import NotebookNode, v4
 
 import qlib
 from tools.outputs.links import LINK, relink, relink_captions
-from tools.source import edition, templates, urls
+from tools.source import edition, templates
 from tools.source.markdown import Directive, replace_directives
 from tools.source.package import KEY_VERSION, MIME, encode
 from tools.source.page import Exercise, Page
@@ -133,6 +133,6 @@ def _checker_cell(answers: dict[str, Any]) -> NotebookNode:
 
 def _install_cell(url: str, data: list[Path]) -> NotebookNode:
     version = qlib.full_version()
-    source = templates.text("install-cell.txt", version=version, url=url, urls=urls, data=data)
+    source = templates.text("install-cell.txt", version=version, url=url, data=data)
     title = "Run this cell first. It installs qlib, the book's package, or upgrades it."
     return collapse(v4.new_code_cell(source.strip(), id="install"), title)

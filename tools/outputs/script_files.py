@@ -5,7 +5,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from tools.source import edition, templates, urls
+from tools.source import edition, templates
 from tools.source.contents import ROOT
 
 
@@ -14,7 +14,7 @@ def write(folder: Path, scripts: Mapping[str, tuple[str, str]], url: str) -> Non
     folder.mkdir(exist_ok=True)
     for stale in folder.glob("*.py"):
         stale.unlink()
-    facts = {"url": url, "urls": urls, "edition": edition.name()}
+    facts = {"url": url, "edition": edition.name()}
     for name, (title, code) in scripts.items():
         script = templates.text("script.txt", name=name, title=title, code=code, **facts)
         (folder / f"{name}.py").write_text(script, encoding="utf-8")

@@ -23,7 +23,7 @@ from tools.source.markdown import directives
 from tools.source.package import PARAMETERS, assignments, fingerprint
 from tools.source.page import MAKERS, FigureOrTable, Page
 from tools.source.statements import Statement, arguments, split
-from tools.source.urls import ALL_SEVEN
+from tools.source.urls import ALL_SEVEN, ONE_OF_SEVEN
 
 SAVE = 'book.save_in(".", parameters=globals())  # the files record the values above'
 _WORDS = ("caption", "alt")
@@ -62,7 +62,7 @@ def _parts(page: Page) -> dict[str, tuple[str, str, str]]:
     }
     code = Dependencies([made[s][1] if s in made else s for c in page.code.values() for s in c])
     calls = {name: [call] for name, call in made.values()}
-    if together := [c for name, c in made.values() if name.startswith(ALL_SEVEN.removesuffix("s"))]:
+    if together := [c for name, c in made.values() if name.startswith(ONE_OF_SEVEN)]:
         calls[ALL_SEVEN] = together
     return {name: _script(code, wanted, page.path.parent) for name, wanted in calls.items()}
 

@@ -8,7 +8,7 @@ from importlib.metadata import version
 import yaml
 
 import qlib
-from tools.source import templates, urls
+from tools.source import templates
 from tools.source.contents import PAGES, ROOT
 from tools.source.page import read
 
@@ -34,5 +34,5 @@ def fill(text: str) -> str:
         "edition": name(),
         "python": platform.python_version(),
     }
-    citation = templates.text("citation.md", **facts, urls=urls, version_of=version)
+    citation = templates.text("citation.md", **facts, version_of=version)
     return text.replace(_PLACE, citation.strip())

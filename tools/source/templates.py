@@ -2,6 +2,7 @@
 
 from jinja2 import Environment, FileSystemLoader, select_autoescape
 
+from tools.source import urls
 from tools.source.contents import ROOT
 
 _FOLDERS = ("_templates", "course/templates", "course/slides")
@@ -11,6 +12,7 @@ _JINJA = Environment(
     trim_blocks=True,
     keep_trailing_newline=True,
 )
+_JINJA.globals["urls"] = urls
 
 
 def text(template: str, **values: object) -> str:

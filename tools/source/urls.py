@@ -12,7 +12,8 @@ COURSE_ZIP = "five-queues-course.zip"
 SITE_ZIP = "five-queues-site.zip"
 SOURCE_ZIP = "five-queues-source.zip"  # no version in its name, so kept notebooks go on installing
 PDF = "five-queues.pdf"
-ALL_SEVEN = "5-elsayed-tables"  # one script for the tables whose names begin alike
+ALL_SEVEN = "5-elsayed-tables"  # one script for all of El-Sayed and Mostafa's tables
+ONE_OF_SEVEN = "5-elsayed-table-"  # how the name of each begins
 VERSION_FILE = "version.txt"  # a notebook reads it to learn of a later release
 
 
