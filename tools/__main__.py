@@ -22,12 +22,12 @@ def main(arguments: list[str]) -> None:
         case ["preview"]:
             preview.build(ROOT)
         case ["notebooks", number]:
+            pages = [chapter(number)] if number else map(Page, NOTEBOOKS)
             with ThreadPoolExecutor(2) as pool:
-                list(
-                    pool.map(refresh.refresh, [chapter(number)] if number else map(Page, NOTEBOOKS))
-                )
+                list(pool.map(refresh.refresh, pages))
         case ["figures", number]:
-            print(*(f.relative_to(ROOT) for f in refresh.redraw(chapter(number), ROOT)), sep="\n")
+            for file in refresh.redraw(chapter(number), ROOT):
+                print(file.relative_to(ROOT))
         case ["student", folder]:
             course.write_notebooks(Path(folder), urls.site_url())
             course.write_wheel(Path(folder))

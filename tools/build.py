@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -28,7 +29,7 @@ from tools.extensions import (
 from tools.outputs import browser, course, handouts, runtime, script_files, scripts, slides, zips
 from tools.source import edition, package, urls
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
-from tools.source.execution import RUNS, with_outputs
+from tools.source.execution import with_outputs
 from tools.source.page import Page, read
 
 
@@ -41,13 +42,15 @@ def name_release(app: Sphinx, config: Config) -> None:
 def start(app: Sphinx) -> None:
     urls.site_url(), urls.repository()  # refuse a bad one before the long build
     execution.prepare(app)
-    scripts.record_parameters(map(read, NOTEBOOKS), ROOT / app.config.figure_files)
+    scripts.record_parameters(map(read, NOTEBOOKS), ROOT / package.FILES)
     if app.builder.format != "html":
         return
+
     site = Path(app.outdir)
     app.config.python_runtime = runtime.install(site / "_static/python")
     (site / "_static/widgets.js").write_text(package.script(), encoding="utf-8")
     (site / "_static/widgets.css").write_text(package.stylesheet(), encoding="utf-8")
+
     if (pdf := ROOT / "_build/latex" / urls.PDF).exists():
         shutil.copy(pdf, site)
         downloads.available.add("PDF")
@@ -89,18 +92,22 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
     execution.cancel_the_rest()
     if error or app.builder.format != "html":
         return
-    site, url = Path(app.outdir), urls.site_url()
+    site = Path(app.outdir)
+    url = urls.site_url()
     search.write_data(app)
-    write_scripts(app, url)
+    executed = {path: Page(path, with_outputs(path)) for path in NOTEBOOKS}
+    write_scripts(app, executed.values(), url)
+
     with ThreadPoolExecutor() as pool:  # the course spends its time waiting for other programs
         is_kept = app.config.preview and (site / urls.COURSE_ZIP).exists()
         jobs = [] if is_kept else [pool.submit(course.add_to_site, site, url)]
-        slides.write_decks(site, execution.chapters_with_changed_decks(app))
-        if not app.config.preview and (reason := handouts.write(site, [c.stem for c in CHAPTERS])):
-            print(f"No handouts were printed, since {reason}. A browser can print the decks.")
-            downloads.change(app, downloads.available - {"Handout"})
+        changed = [path for path in CHAPTERS if execution.has_changed_deck(app, path)]
+        slides.write_decks(site, [executed[path] for path in changed])
+        if not app.config.preview:
+            print_handouts(app)
         for job in jobs:
             job.result()
+
     course.replace_sources(site, url)
     zips.write_source(site)
     if not app.config.preview:
@@ -108,19 +115,25 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
         downloads.change(app, downloads.available | {"Site zip"})
 
 
-def write_scripts(app: Sphinx, url: str) -> None:
+def print_handouts(app: Sphinx) -> None:
+    failure = handouts.write(Path(app.outdir), [chapter.stem for chapter in CHAPTERS])
+    if failure:
+        print(f"No handouts were printed, since {failure}. A browser can print the decks.")
+        downloads.change(app, downloads.available - {"Handout"})
+
+
+def write_scripts(app: Sphinx, pages: Iterable[Page], url: str) -> None:
     computed: dict[str, str] = {}
-    for path in NOTEBOOKS:
-        computed |= scripts.from_page(Page(path, with_outputs(path, ROOT / app.config.kept_runs)))
-    titled = {
-        entry.name: (
-            f'{entry.label(app.env)}, under "{entry.section}".',
-            computed.get(entry.name)
-            or scripts.from_rows(entry.name, entry.rows, entry.typed_caption),
-        )
-        for entry in figures.entries(app.env)
-    }
-    titled[urls.ALL_SEVEN] = "El-Sayed and Mostafa's seven tables.", computed[urls.ALL_SEVEN]
+    for page in pages:
+        computed |= scripts.from_page(page)
+
+    titled = {urls.ALL_SEVEN: ("El-Sayed and Mostafa's seven tables.", computed[urls.ALL_SEVEN])}
+    for entry in figures.entries(app.env):
+        title = f'{entry.label(app.env)}, under "{entry.section}".'
+        code = computed.get(entry.name)
+        if code is None:
+            code = scripts.from_rows(entry.name, entry.rows, entry.typed_caption)
+        titled[entry.name] = title, code
     script_files.write(Path(app.outdir, "figures"), titled, url)
 
 
@@ -128,8 +141,6 @@ def setup(app: Sphinx) -> None:
     if Path(app.srcdir).resolve() != ROOT:
         raise SystemExit("The pages refer to each other, so none builds alone; run make preview.")
     app.add_config_value("preview", False, "env")
-    app.add_config_value("figure_files", package.FILES, "env")
-    app.add_config_value("kept_runs", RUNS, "env")
     app.add_config_value("python_runtime", {}, "")
     app.set_html_assets_policy("always")  # any page may show a formula in a preview or an excerpt
     app.add_js_file("widgets.js")

@@ -9,7 +9,6 @@ from tools.source import urls
 from tools.source.execution import fingerprint, keep_if, what_code_can_read
 
 SITE = "_build/preview"
-_RUNS = "_build/.preview/runs"
 _DOCTREES = "_build/.preview/doctrees"
 
 
@@ -29,8 +28,6 @@ def build(root: Path) -> None:
         "latex_individualpages": False,
         "nitpicky": True,
         "preview": True,
-        "kept_runs": _RUNS,
-        "figure_files": f"{_RUNS}/figures",
     }
     failure = build_sphinx(
         root,
@@ -43,6 +40,7 @@ def build(root: Path) -> None:
         keep_going=True,
         quiet=True,
     )
+
     if failure:  # Sphinx warns only of pages that it reads, so it must read these again
         for file in doctrees.rglob("*.doctree"):
             if before.get(file) != file.stat().st_mtime_ns:

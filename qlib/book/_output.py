@@ -2,8 +2,7 @@
 
 In a notebook they are plain Markdown and images. While the book is built, QLIB_BOOK_ROOT is set;
 they are then saved as files and shown through directives, which number them in HTML and PDF alike.
-QLIB_BOOK_FILES may name another folder for those files, within that root. After `save_in`, as in a
-script, they are saved and not shown.
+After `save_in`, as in a script, they are saved and not shown.
 """
 
 import io
@@ -105,7 +104,7 @@ def show_figure(
         )
         body = "\n\n".join([caption, legend, element])
         options = f":name: figure-{name}\n:alt: {alt}"
-        _announce(files, f"~~~~{{figure}} /{_files()}/{name}.*\n{options}\n\n{body}\n~~~~")
+        _announce(files, f"~~~~{{figure}} /{FILES}/{name}.*\n{options}\n\n{body}\n~~~~")
         return
     image = io.BytesIO()
     fig.savefig(image, format="png", dpi=110, metadata={"Software": None})
@@ -191,8 +190,4 @@ def building() -> bool:
 
 
 def _folder() -> Path | None:
-    return _chosen_folder or (Path(os.environ["QLIB_BOOK_ROOT"], _files()) if building() else None)
-
-
-def _files() -> str:
-    return os.environ.get("QLIB_BOOK_FILES", FILES)
+    return _chosen_folder or (Path(os.environ["QLIB_BOOK_ROOT"], FILES) if building() else None)

@@ -28,18 +28,22 @@ def tidy_solutions(app: Sphinx, doctree: nodes.document) -> None:
     """
     for node, box in boxes(app, doctree):
         if isinstance(box, Exercise):
-            question, keeps_code = node, box.kind in AT_THE_COMPUTER
+            question = node
+            keeps_code = box.kind in AT_THE_COMPUTER
         elif "solution" in node["classes"]:
             for block in list(node.findall(nodes.literal_block)):
                 is_code = "cell_input" in block.parent["classes"]
-                if kept := keeps_code and _trimmed(block.astext(), is_code):
-                    block.rawsource, block[:] = kept, [nodes.Text(kept)]
+                kept = _trimmed(block.astext(), is_code) if keeps_code else ""
+                if kept:
+                    block.rawsource = kept
+                    block[:] = [nodes.Text(kept)]
                 else:
                     unwanted = block.parent if is_code else block
                     unwanted.parent.remove(unwanted)
-            for answer in [n for n in node.findall(nodes.raw) if "answer-data" in n.astext()]:
-                answer.parent.remove(answer)
-                question.append(answer)
+            for raw in list(node.findall(nodes.raw)):
+                if "answer-data" in raw.astext():
+                    raw.parent.remove(raw)
+                    question.append(raw)
 
 
 def _trimmed(text: str, is_code: bool) -> str:
@@ -52,7 +56,8 @@ def mark_live_cells(app: Sphinx, doctree: nodes.document) -> None:
     """A cell's anchor is its id in the notebook. Readers' saved edits are filed under it."""
     page = current_page(app)
     for cell in doctree.findall(nodes.container):
-        if "cell_index" in cell and page.tagged(k := cell["cell_index"], "live", "starter"):
+        k = cell.get("cell_index")
+        if k is not None and page.tagged(k, "live", "starter"):
             cell["classes"].append("live-code")
             cell["ids"].insert(0, f"cell-{page.cells[k].id}")
 

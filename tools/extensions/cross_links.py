@@ -5,6 +5,7 @@ numbered box gets a label, such as `eq-2-7` or `theorem-4-1`, for explicit links
 """
 
 import re
+from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
@@ -19,8 +20,9 @@ def label_targets(app: Sphinx, doctree: nodes.document) -> None:
     labelled = [(node, box.anchor) for node, box in boxes(app, doctree) if box and box.label]
     for node in doctree.findall(nodes.math_block):
         labelled += [(node, e.anchor) for e in equations if e.tex == node.astext()]
+    domain: Any = app.env.get_domain("std")
     for node, label in labelled:
-        app.env.get_domain("std").note_hyperlink_target(label, app.env.docname, label)  # type: ignore[attr-defined]
+        domain.note_hyperlink_target(label, app.env.docname, label)
         node.parent.insert(node.parent.index(node), nodes.target(ids=[label]))
 
 
@@ -50,8 +52,10 @@ def link_references(app: Sphinx, doctree: nodes.document) -> None:
 def keep_punctuation_with_formulas(doctree: nodes.document) -> None:
     """A browser would start a new line with the comma after a formula."""
     for formula in list(doctree.findall(nodes.math)):
-        parent, k = formula.parent, formula.parent.index(formula)
+        parent = formula.parent
+        k = parent.index(formula)
         after = parent[k + 1] if k + 1 < len(parent) else None
         if isinstance(after, nodes.Text) and after.startswith(tuple(",.;:?)")):
-            pair = nodes.inline("", "", formula, nodes.Text(after[0]), classes=["text-nowrap"])
+            mark = nodes.Text(after[0])
+            pair = nodes.inline("", "", formula, mark, classes=["text-nowrap"])
             parent[k : k + 2] = [pair, nodes.Text(after[1:])]

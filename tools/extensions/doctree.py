@@ -12,8 +12,13 @@ from tools.source.page import Box, Page, read
 from tools.source.templates import markup
 
 _NEVER_LINKED = (
-    *(nodes.FixedTextElement, nodes.literal, nodes.math, nodes.raw, nodes.reference),
-    *(addnodes.pending_xref, addnodes.desc_signature),
+    nodes.FixedTextElement,
+    nodes.literal,
+    nodes.math,
+    nodes.raw,
+    nodes.reference,
+    addnodes.pending_xref,
+    addnodes.desc_signature,
 )
 
 
@@ -32,6 +37,10 @@ def html(template: str, page: str, **values: object) -> nodes.raw:
     return nodes.raw("", markup(template, up=up, **values), format="html")
 
 
+def latex(code: str) -> nodes.raw:
+    return nodes.raw("", code, format="latex")
+
+
 def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
     while node.parent is not None:
         node = node.parent
@@ -40,11 +49,12 @@ def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
 
 def may_link(node: nodes.Node) -> bool:
     """Not code, mathematics or a link already; and of the titles, only a table's caption."""
-    return not any(
-        isinstance(above, _NEVER_LINKED)
-        or (isinstance(above, nodes.title) and not isinstance(above.parent, nodes.table))
-        for above in ancestors(node)
-    )
+    for above in ancestors(node):
+        if isinstance(above, _NEVER_LINKED):
+            return False
+        if isinstance(above, nodes.title) and not isinstance(above.parent, nodes.table):
+            return False
+    return True
 
 
 def link_matches(
@@ -56,7 +66,8 @@ def link_matches(
     for text in list(doctree.findall(nodes.Text)):
         pieces, start = [], 0
         for match in pattern.finditer(text):
-            if (node := link(text, match)) is not None:
+            node = link(text, match)
+            if node is not None:
                 pieces += [nodes.Text(text[start : match.start()]), node]
                 start = match.end()
         if pieces:

@@ -14,10 +14,11 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 from tools.extensions import internals
-from tools.extensions.doctree import ancestors, current_page, html
+from tools.extensions.doctree import ancestors, current_page, html, latex
 from tools.source import typed_tables
 from tools.source.contents import PAGES
 from tools.source.markdown import Directive
+from tools.source.package import FILES
 from tools.source.page import FigureOrTable
 
 FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG", "csv": "CSV", "tex": "LaTeX"}
@@ -68,29 +69,34 @@ def gather(app: Sphinx, doctree: nodes.document) -> None:
 
 def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
     page, kind = app.env.docname, node.tagname
-    if not isinstance(part := current_page(app).find("".join(node["names"])), FigureOrTable):
+    part = current_page(app).find("".join(node["names"]))
+    if not isinstance(part, FigureOrTable):
         raise ValueError(f"{page}: make each {kind} with book.{kind}, or type it in a named table")
-    name = part.name
-    stem = Path(app.srcdir, app.config.figure_files, name)
+
+    stem = Path(app.srcdir, FILES, part.name)
     rows = typed_tables.rows_of(node) if kind == "table" else []
-    if typed := part.made_by.title if isinstance(part.made_by, Directive) else "":
+    typed = part.made_by.title if isinstance(part.made_by, Directive) else ""
+    if typed:
         typed_tables.write(rows, stem, typed)
     suffixes = [suffix for suffix in FORMATS if Path(f"{stem}.{suffix}").exists()]
+
     caption = node.next_node(nodes.caption if kind == "figure" else nodes.title)
     label = _take_source_label(page, caption)
     words = nodes.paragraph("", "", *(child.deepcopy() for child in caption.children))
     for child in words.findall():
         child.document = None  # or the whole page would be kept with it
+
     section = next(above for above in ancestors(node) if isinstance(above, nodes.section))
-    entry = Entry(page, kind, name, section[0].astext(), words, label, suffixes, rows, typed)
-    _add_links(app, node, entry)
+    entry = Entry(page, kind, part.name, section[0].astext(), words, label, suffixes, rows, typed)
+    _add_links(node, entry)
     if label:
         _show_label(node, caption, label)
     return entry
 
 
 def _take_source_label(page: str, caption: nodes.Element) -> str:
-    first, *_, last = [child for child in caption.children if child.astext()] * 2
+    pieces = [child for child in caption.children if child.astext()]
+    first, last = pieces[0], pieces[-1]
     if not isinstance(first, nodes.strong):
         return ""
     if not isinstance(last, nodes.emphasis):
@@ -104,21 +110,20 @@ def _show_label(node: nodes.Element, caption: nodes.Element, label: str) -> None
     kind = node.tagname
     number = f'<span class="caption-number">{escape(label)}</span>'
     caption.insert(0, nodes.raw("", number, format="html"))
+
     before = rf"\begingroup\expandafter\def\csname fnum@{kind}\endcsname{{{label}}}"
     after = rf"\endgroup\addtocounter{{{kind}}}{{-1}}"
-    first, last = (nodes.raw("", code, format="latex") for code in (before, after))
     unnumbered = SourceFigure if kind == "figure" else SourceTable
-    node.parent.replace(node, [first, unnumbered("", *node.children, **node.attributes), last])
+    relabelled = unnumbered("", *node.children, **node.attributes)
+    node.parent.replace(node, [latex(before), relabelled, latex(after)])
 
 
-def _add_links(app: Sphinx, node: nodes.Element, entry: Entry) -> None:
+def _add_links(node: nodes.Element, entry: Entry) -> None:
     links = nodes.paragraph("", "Download: ", classes=["downloads"])
     for suffix in entry.suffixes:
         label = nodes.inline(text=FORMATS[suffix])
-        target = f"/{app.config.figure_files}/{entry.name}.{suffix}"
-        links += addnodes.download_reference(
-            "", "", label, reftarget=target, refdoc=app.env.docname
-        )
+        target = f"/{FILES}/{entry.name}.{suffix}"
+        links += addnodes.download_reference("", "", label, reftarget=target, refdoc=entry.page)
         links += nodes.Text(" ")
     links += html("files.html", entry.page, entry=entry)
     node.parent.insert(node.parent.index(node) + 1, links)

@@ -13,7 +13,7 @@ from tools.extensions import internals
 from tools.extensions.doctree import html
 from tools.extensions.figures import FORMATS, Entry, entries
 from tools.source.contents import PAGES
-from tools.source.package import plain
+from tools.source.package import FILES, plain
 from tools.source.page import read
 
 PAGE = "chapters/appendix/figures"
@@ -30,20 +30,20 @@ class FillGallery(SphinxPostTransform):
                 section.extend(self._groups(listed, theirs))
 
     def _groups(self, listed: list[Entry], theirs: bool) -> list[nodes.Element]:
-        contents, sections = nodes.paragraph(classes=["gallery-contents"]), []
+        contents = nodes.paragraph(classes=["gallery-contents"])
+        sections: list[nodes.Element] = []
         for page, group in groupby(listed, key=lambda entry: entry.page):
             title = read(PAGES[page]).source_name if theirs else self.env.titles[page].astext()
             anchor = nodes.make_id(f"of {title}")
             cards = nodes.container("", *map(self._card, group), classes=["gallery"])
             sections.append(nodes.section("", nodes.title(text=title), cards, ids=[anchor]))
             contents += [nodes.reference("", title, refid=anchor), nodes.Text(" ")]
-        return [contents, *sections] if self.app.builder.format == "html" else [*sections]
+        return [contents, *sections] if self.app.builder.format == "html" else sections
 
     def _card(self, entry: Entry) -> nodes.container:
         label = entry.label(self.env)
-        link = self._link(
-            entry.page, entry.anchor, nodes.strong(text=re.sub(r" (?=\d)", "\xa0", label))
-        )
+        unbroken = re.sub(r" (?=\d)", "\xa0", label)
+        link = self._link(entry.page, entry.anchor, nodes.strong(text=unbroken))
         words = self._caption(entry) if entry.source_label else _first_sentence(entry)
         heading = nodes.paragraph("", "", link)
         if not entry.source_label:
@@ -68,9 +68,8 @@ class FillGallery(SphinxPostTransform):
         return html("thumbnail.html", PAGE, entry=entry, label=label, columns=columns)
 
     def _files(self, entry: Entry) -> nodes.raw:
-        stem = f"{self.config.figure_files}/{entry.name}"
         files = [
-            (FORMATS[suffix], internals.download_url(self.env, f"{stem}.{suffix}"))
+            (FORMATS[suffix], internals.download_url(self.env, f"{FILES}/{entry.name}.{suffix}"))
             for suffix in entry.suffixes
         ]
         return html("files.html", PAGE, entry=entry, files=files)

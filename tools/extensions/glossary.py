@@ -19,7 +19,8 @@ _PLAIN_WORDS = {
 
 
 def anchor(term: str) -> str:
-    return nodes.make_id(f"term-{re.sub('[’]', '', term).replace('–', '-').replace('/', '-')}")
+    plain = term.replace("’", "").replace("–", "-").replace("/", "-")
+    return nodes.make_id(f"term-{plain}")
 
 
 def label_terms(app: Sphinx, doctree: nodes.document) -> None:
@@ -37,6 +38,7 @@ def _first_column(glossary: nodes.document) -> list[nodes.Element]:
 def link_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
     if page not in _LINKED_PAGES:
         return
+
     written = (cell.astext() for cell in _first_column(app.env.get_doctree(GLOSSARY)))
     terms = {term.lower(): anchor(term) for term in written if term.lower() not in _PLAIN_WORDS}
     longest_first = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
@@ -47,11 +49,13 @@ def link_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
         if not _is_running_text(text):
             return None
         label = terms[match[1].lower()]
-        first_use = (use := (id(_scope(text)), label)) not in met
+        use = id(_scope(text)), label
+        first_use = use not in met
         met.add(use)
-        around = next((n for n in ancestors(text) if isinstance(n, nodes.reference)), None)
-        if around and match[0] == around.astext():
-            around["classes"].append(label)
+
+        links = [node for node in ancestors(text) if isinstance(node, nodes.reference)]
+        if links and match[0] == links[0].astext():
+            links[0]["classes"].append(label)
         elif first_use and may_link(text) and not isinstance(text.parent, nodes.emphasis):
             node = make_refnode(app.builder, page, GLOSSARY, label, nodes.Text(match[0]))
             node["classes"].append("term")
@@ -71,4 +75,6 @@ def _scope(text: nodes.Text) -> nodes.Element:
     above = list(ancestors(text))
     dropdowns = [node for node in above if "dropdown" in node["classes"]]
     sections = [node for node in above if isinstance(node, nodes.section)]
-    return dropdowns[0] if dropdowns else sections[-2:][0]
+    if dropdowns:
+        return dropdowns[0]
+    return sections[-2] if len(sections) > 1 else sections[0]

@@ -29,6 +29,7 @@ def licences(wheel: Path | None) -> Iterator[tuple[str, str, bytes]]:
             parts = [name for name in archive.namelist() if ".dist-info/licenses/" in name]
             texts = (f"==== {name}\n".encode() + archive.read(name) for name in parts)
             yield "NumPy", "numpy", b"\n".join(texts)
+
     reveal = files("sphinx_revealjs") / "_static/revealjs/LICENSE"
     yield "reveal.js", "reveal", reveal.read_bytes()
     for package in INDEX["packages"]:
@@ -44,6 +45,7 @@ def licences_page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     (site / "licences").mkdir(exist_ok=True)
     for _, name, text in found:
         (site / f"licences/{name}.txt").write_bytes(text)
+
     pyodide = wheel.parent.name.partition("-")[2]
     body = markup("licence-list.html", licences=found, pyodide=pyodide)
     yield "licences", {"title": "Licences", "body": body}, "page.html"

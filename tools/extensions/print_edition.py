@@ -3,6 +3,8 @@
 from docutils import nodes
 from sphinx import addnodes
 
+from tools.extensions.doctree import latex
+
 
 def adapt(doctree: nodes.document) -> None:
     for node in list(doctree.findall(nodes.Element)):
@@ -13,14 +15,18 @@ def adapt(doctree: nodes.document) -> None:
     for entry in doctree.findall(nodes.entry):
         if not entry.astext().strip():
             entry[:] = [nodes.paragraph(text="–")]  # an empty cell would double its row's height
+
     # The front page is the preface. Its sections would otherwise take the first chapter numbers.
-    for section in [node for node in doctree.next_node(nodes.section) if node.tagname == "section"]:
-        section.replace_self([nodes.rubric(text=section[0].astext()), *section[1:]])
+    for node in list(doctree.next_node(nodes.section)):
+        if isinstance(node, nodes.section):
+            node.replace_self([nodes.rubric(text=node[0].astext()), *node[1:]])
     for image in doctree.findall(nodes.image):
         image["scale"] = 78  # brings the figures' lettering down to the size of the text
+
     pages = list(doctree.findall(addnodes.start_of_file))
     appendices = [page for page in pages if "appendix/" in page["docname"]]
-    appendices[0].insert(0, _latex(r"\beginappendices"))
+    appendices[0].insert(0, latex(r"\beginappendices"))
+
     solutions = nodes.section("", nodes.title(text="Solutions"))
     for chapter in (page for page in pages if page not in appendices):
         title = chapter.next_node(nodes.title).astext()
@@ -30,7 +36,8 @@ def adapt(doctree: nodes.document) -> None:
 
 
 def _is_for_the_screen(node: nodes.Element) -> bool:
-    classes, above = node["classes"], node.parent["classes"] if node.parent else []
+    classes = node["classes"]
+    above = node.parent["classes"] if node.parent else []
     drawing_code = "cell_input" in classes and "tag_hide-input" in above
     first_failure = "cell_output" in classes and "tag_starter" in above
     return drawing_code or first_failure or "downloads" in classes
@@ -38,11 +45,13 @@ def _is_for_the_screen(node: nodes.Element) -> bool:
 
 def _fit_box(box: nodes.admonition) -> None:
     if "exercise" in box["classes"] or "note" in box["classes"]:
-        room = _latex(r"\par\needspace{6\baselineskip}")  # no title alone at the foot of a page
+        room = latex(r"\par\needspace{6\baselineskip}")  # no title alone at the foot of a page
         # LaTeX's writer drops a box's own labels.
         box.parent.insert(box.parent.index(box), [room, nodes.target(ids=box["ids"])])
+
     # A table in a box can run off the page, so a dropdown's cells come after it.
-    for cell in reversed([child for child in box if "tag_folded" in child.get("classes", [])]):
+    cells = [child for child in box if "tag_folded" in child.get("classes", [])]
+    for cell in reversed(cells):
         box.remove(cell)
         box.parent.insert(box.parent.index(box) + 1, cell)
 
@@ -61,11 +70,8 @@ def _take_solutions(chapter: nodes.Element) -> list[nodes.Node]:
             box.parent.remove(box)
             title = exercise[0].astext()
             label = f"solution:{nodes.make_id(title)}"
-            exercise[0] += _latex(rf"\solutionpage{{{label}}}")
-            taken += [nodes.rubric(text=title), _latex(rf"\phantomsection\label{{{label}}}")]
+            exercise[0] += latex(rf"\solutionpage{{{label}}}")
+            taken.append(nodes.rubric(text=title))
+            taken.append(latex(rf"\phantomsection\label{{{label}}}"))
             taken += box[1:]
     return taken
-
-
-def _latex(code: str) -> nodes.raw:
-    return nodes.raw("", code, format="latex")

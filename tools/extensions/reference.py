@@ -19,10 +19,8 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
-import qlib
 from tools.extensions.doctree import may_link
-
-_ROOT = Path(qlib.__file__).parents[1]
+from tools.source.contents import ROOT
 
 
 @cache
@@ -34,7 +32,7 @@ def definition(name: str) -> tuple[str, int]:
     elif isinstance(thing, cached_property):
         thing = thing.func
     thing = inspect.unwrap(thing)
-    file = Path(inspect.getfile(thing)).relative_to(_ROOT)
+    file = Path(inspect.getfile(thing)).relative_to(ROOT)
     return file.as_posix(), inspect.getsourcelines(thing)[1]
 
 
@@ -46,9 +44,13 @@ def link_to_code(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
     documented = _documented(app)
     for signature in doctree.findall(addnodes.desc_signature):
-        if (name := f"{signature['module']}.{signature['fullname']}") in documented:
+        name = f"{signature['module']}.{signature['fullname']}"
+        if name in documented:
             signature += link(name, nodes.inline(text="[source]", classes=["viewcode-link"]))
-    for table in (t for t in doctree.findall(nodes.table) if "source-map" in t["classes"]):
+
+    for table in doctree.findall(nodes.table):
+        if "source-map" not in table["classes"]:
+            continue
         for code in list(table.next_node(nodes.tbody).findall(nodes.literal)):
             code.parent.replace(code, link(f"qlib.papers.{code.astext()}", code.deepcopy()))
 
@@ -74,7 +76,7 @@ def code_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     for file in sorted({definition(name)[0] for name in _documented(app)}):
         if app.config.preview and Path(app.outdir, f"{_page(file)}.html").exists():
             continue  # a change to qlib empties the preview
-        code = highlight((_ROOT / file).read_text(encoding="utf-8"), PythonLexer(), formatter)
+        code = highlight((ROOT / file).read_text(encoding="utf-8"), PythonLexer(), formatter)
         body = f'<h1>{escape(file)}</h1><div class="source-file">{code}</div>'
         yield _page(file), {"title": escape(file), "body": body}, "page.html"
 

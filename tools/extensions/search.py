@@ -17,6 +17,7 @@ from tools.source.contents import PAGES
 from tools.source.page import Box, read
 
 _NOT_READ = "script, .headerlink, .downloads, .take-away, .viewcode-link, details.hide"
+_HEADINGS = "h1, h2, h3, h4, .admonition-title, dt, td"
 _PLACES = "section, div.admonition, dl.py, tr:has(> td[id^=term-])"
 
 
@@ -29,7 +30,8 @@ def previews(page: Tag) -> dict[str, str]:
             part = copy.copy(meaning)
             part.insert(0, BeautifulSoup(f"<b>{term.decode_contents()}.</b> ", "html.parser"))
         else:
-            part = copy.copy(target if target.contents else target.find_all_next("div", limit=1)[0])
+            is_label = not target.contents  # an empty one stands before what it labels
+            part = copy.copy(target.find_all_next("div", limit=1)[0] if is_label else target)
             part.attrs = {"class": "math" if "math" in part["class"] else "quoted"}
         for link in part.select("a"):
             link.unwrap()
@@ -44,6 +46,7 @@ def search_entries(page: Tag, name: str) -> Iterator[dict[str, str]]:
     page_title = _text(_one(page, "h1"))
     for equation in page.select("div.math"):
         equation.replace_with(" … ")
+
     boxes = {box.label: box.anchor for box in read(PAGES[name]).all(Box) if box.label}
     places = [(place, _heading(place, boxes)) for place in page.select(_PLACES)]
     for place, (kind, anchor, title) in reversed(places):  # what is inside another comes out first
@@ -54,20 +57,23 @@ def search_entries(page: Tag, name: str) -> Iterator[dict[str, str]]:
             link = str(_one(place, "a")["href"])
             entry["defined"] = posixpath.normpath(posixpath.join(posixpath.dirname(name), link))
         if kind != "solution":
-            _one(place, "h1, h2, h3, h4, .admonition-title, dt, td").extract()
-        yield entry | {"title": title, "text": _text(place.extract()).removeprefix("Solution ")}
+            _one(place, _HEADINGS).extract()
+        entry["title"] = title
+        entry["text"] = _text(place.extract()).removeprefix("Solution ")
+        yield entry
 
 
 def _heading(place: Tag, boxes: dict[str, str]) -> tuple[str, str, str]:
     """A place's kind, anchor and title. Without an anchor, it is part of what is around it."""
-    head = _one(place, "h1, h2, h3, h4, .admonition-title, dt, td")
+    head = _one(place, _HEADINGS)
     title = _text(head)
     if place.name == "section":
         return "section", str(place["id"]), title
     if place.name == "tr":
         return "term", str(head["id"]), title
     if place.name == "dl":
-        return "function", str(head.get("id", "")), str(head.get("id", ""))
+        name = str(head.get("id", ""))
+        return "function", name, name
     if {"solution", "hint"} & set(place["class"]):
         exercise = place.find_previous(class_="exercise")
         assert exercise
@@ -105,11 +111,12 @@ def read_page(app: Sphinx, name: str, template: str, context: dict[str, Any], do
 
 
 def write_data(app: Sphinx) -> None:
-    records = [json.loads(_record(app, name).read_bytes()) for name in sorted(app.env.found_docs)]
-    scripts = {
-        "previews": {key: html for record in records for key, html in record["previews"].items()},
-        "searchEntries": [entry for record in records for entry in record["entries"]],
-    }
-    for name, data in scripts.items():
-        script = f"var {name} = {json.dumps(data)};\n"
+    data: dict[str, Any] = {"previews": {}, "searchEntries": []}
+    for page in sorted(app.env.found_docs):
+        record = json.loads(_record(app, page).read_bytes())
+        data["previews"] |= record["previews"]
+        data["searchEntries"] += record["entries"]
+
+    for name, values in data.items():
+        script = f"var {name} = {json.dumps(values)};\n"
         Path(app.outdir, f"_static/{name}.data.js").write_text(script, encoding="utf-8")

@@ -38,11 +38,13 @@ def write_notebooks(folder: Path, url: str) -> None:
     readme = templates.text("course-readme.md", chapters=CHAPTERS)
     (folder / "README.md").write_text(readme, encoding="utf-8")
     (folder / "runtime.txt").write_text("python-3.11\n", encoding="utf-8")  # for Binder
+
     for page in (*COURSE, *CITED):
         make = student_copy if page in COURSE else reading_copy
         nbformat.write(make(read(page), url), folder / f"{page.stem}.ipynb")
     for chapter in CHAPTERS:
         nbformat.write(worksheet(read(chapter), url), folder / worksheet_name(chapter))
+
     for kind in ("csv", "bib"):
         for data in ROOT.glob(f"chapters/appendix/*.{kind}"):
             shutil.copy(data, folder)

@@ -21,6 +21,7 @@ def resolve(page: Page, path: str, anchor: str) -> tuple[Page, Part | None]:
         raise ValueError(f"{page.path.name}: it links to {path}, which is not in _toc.yml")
     if not anchor:
         return read(file), None
+
     for section in read(file).all(Section):
         if default_slugify(section.section) == anchor:
             return read(file), section
@@ -41,17 +42,21 @@ def relink(text: str, page: Page, url: str, notebook: str) -> str:
         words, path, anchor = link.groups("")
         if path.endswith((".csv", ".bib")):  # these lie beside the notebook
             return f"[{words}]({posixpath.basename(path)})"
+
         target, part = resolve(page, path, anchor)
         if url:
-            file = f"{url}/{target.path.relative_to(ROOT).with_suffix('.html').as_posix()}"
-            return f"[{words}]({file}#{part.anchor})" if part else f"[{words}]({file})"
+            file = target.path.relative_to(ROOT).with_suffix(".html").as_posix()
+            fragment = f"#{part.anchor}" if part else ""
+            return f"[{words}]({url}/{file}{fragment})"
         if target.path not in (*COURSE, *CITED):
             return words
         file = f"{target.path.stem}.ipynb"
         if not part:
             return f"[{words}]({file})"
         fragment = quote(part.section.replace(" ", "-"), safe="/:,'")  # as Jupyter names a heading
-        return f"[{words}]({'' if file == notebook else file}#{fragment})"
+        if file == notebook:
+            return f"[{words}](#{fragment})"
+        return f"[{words}]({file}#{fragment})"
 
     return LINK.sub(replace, text)
 

@@ -45,15 +45,7 @@ def student_cells(page: Page, k: int) -> Iterator[NotebookNode]:
     """What a student gets for cell `k`. A solution gives way to room to work, and to its checks."""
     cell = copy.deepcopy(page.cells[k])
     if page.tagged(k, "solution"):
-        exercise = next(exercise for exercise in page.all(Exercise) if k in exercise.cells)
-        if answers := _answers(page, exercise, k):
-            lines = (f'check("{name}", "")  # {a["what"]} ({a["rule"]})' for name, a in answers)
-            yield v4.new_code_cell("\n".join(lines), id=cell.id)
-        if k not in page.code and exercise.kind in ("computation", "design"):
-            yield v4.new_code_cell("# Your code", id=f"{cell.id}-code")
-        if k not in page.code and exercise.kind not in ("", "programming"):
-            prompt = "Your proof" if exercise.kind == "proof" else "Your reasoning"
-            yield v4.new_markdown_cell(f"*{prompt} goes here.*", id=cell.id)
+        yield from _in_place_of_solution(page, k)
         return
     if k not in page.code:
         cell.source = _plain_markdown(cell.source, page)
@@ -67,6 +59,26 @@ def student_cells(page: Page, k: int) -> Iterator[NotebookNode]:
     yield cell
 
 
+def _in_place_of_solution(page: Page, k: int) -> Iterator[NotebookNode]:
+    exercise = next(exercise for exercise in page.all(Exercise) if k in exercise.cells)
+    cell_id = page.cells[k].id
+    checks = [
+        f'check("{label}", "")  # {answer["what"]} ({answer["rule"]})'
+        for cell, label, answer in _answers(page, exercise)
+        if cell == k
+    ]
+    if checks:
+        yield v4.new_code_cell("\n".join(checks), id=cell_id)
+
+    if k in page.code:
+        return
+    if exercise.kind in ("computation", "design"):
+        yield v4.new_code_cell("# Your code", id=f"{cell_id}-code")
+    if exercise.kind not in ("", "programming"):
+        prompt = "Your proof" if exercise.kind == "proof" else "Your reasoning"
+        yield v4.new_markdown_cell(f"*{prompt} goes here.*", id=cell_id)
+
+
 def assemble(
     page: Page, cells: list[NotebookNode], exercises: Iterable[Exercise], url: str, name: str
 ) -> NotebookNode:
@@ -77,12 +89,15 @@ def assemble(
         if cell.cell_type == "markdown":
             cell.source = relink(cell.source, page, url, name)
             continue
-        cell.execution_count, cell.source = None, relink_captions(cell.source, page, url, name)
+        cell.execution_count = None
+        cell.source = relink_captions(cell.source, page, url, name)
         for shown in (output.get("data", {}) for output in cell.outputs):
             if "text/markdown" in shown:
                 shown["text/markdown"] = relink(shown["text/markdown"], page, url, name)
+
     code = [k for k, cell in enumerate(cells) if cell.cell_type == "code"]
-    if answers := dict(a for e in exercises for k in e.cells for a in _answers(page, e, k)):
+    answers = {label: answer for e in exercises for _, label, answer in _answers(page, e)}
+    if answers:
         cells.insert(code[0] + 1, _checker_cell(answers))
     if code:
         cells.insert(0, _install_cell(url, data))
@@ -114,14 +129,16 @@ def _plain_markdown(source: str, page: Page) -> str:
     return text.replace(r"\begin{equation*}", "$$").replace(r"\end{equation*}", "$$")
 
 
-def _answers(page: Page, exercise: Exercise, k: int) -> list[tuple[str, dict[str, Any]]]:
-    """Those that cell `k` gives to `book.answer`, each with the label that a student types."""
-    shown = [
-        (i, out.get("data", {})) for i in exercise.cells for out in page.cells[i].get("outputs", [])
-    ]
-    keys = [(i, data[MIME]) for i, data in shown if MIME in data]
-    letters = ascii_lowercase if len(keys) > 1 else [""]
-    return [(exercise.label + x, key) for x, (i, key) in zip(letters, keys, strict=False) if i == k]
+def _answers(page: Page, exercise: Exercise) -> Iterator[tuple[int, str, dict[str, Any]]]:
+    """Those given to `book.answer`, each with its cell and the label that a student types."""
+    found = []
+    for k in exercise.cells:
+        for output in page.cells[k].get("outputs", []):
+            if MIME in output.get("data", {}):
+                found.append((k, output["data"][MIME]))
+    letters = ascii_lowercase if len(found) > 1 else [""]
+    for letter, (k, answer) in zip(letters, found, strict=False):
+        yield k, exercise.label + letter, answer
 
 
 def _checker_cell(answers: dict[str, Any]) -> NotebookNode:

@@ -25,8 +25,10 @@ def refresh(page: Page) -> None:
         if page.tagged(k, "checker"):
             cell.source = CHECKER
         cell.metadata.pop("jupyter", None)
-        if page.tagged(k, "hide-input", "remove-input", "folded") and not page.tagged(k, "live"):
+        is_hidden = page.tagged(k, "hide-input", "remove-input", "folded")
+        if is_hidden and not page.tagged(k, "live"):
             cell.metadata.jupyter = {"source_hidden": True}
+
     for cell in execute(page.path, page.notebook).cells:
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
@@ -41,9 +43,11 @@ def redraw(chapter: Page, root: Path) -> list[Path]:
     for stale in folder.glob(f"{chapter.number}-*"):
         stale.unlink()
     (root / RUNS / f"{chapter.path.stem}.json").unlink(missing_ok=True)  # that run had those files
+
     scripts.record_parameters([chapter], folder)
     os.environ["QLIB_BOOK_ROOT"] = str(root)
     execute(chapter.path)
+
     settings = {"myst_enable_extensions": EXTENSIONS, "report_level": 5}
     for table in chapter.all(FigureOrTable):
         if isinstance(table.made_by, Directive):

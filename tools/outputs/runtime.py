@@ -91,16 +91,19 @@ def fetch_numpy(cache: Path) -> Path:
 
 def install(folder: Path, cache: Path = CACHE) -> dict[str, Any]:
     """Put the runtime into `folder` if it can be had, and say where a page will find it."""
-    target, described = folder / FOLDER, {"worker": _write_worker(folder), "bytes": _PINS["bytes"]}
+    target = folder / FOLDER
+    described = {"worker": _write_worker(folder), "bytes": _PINS["bytes"]}
     shutil.rmtree(target, ignore_errors=True)
     try:
-        package, wheel = PYODIDE.fetch(cache), fetch_numpy(cache)
+        package = PYODIDE.fetch(cache)
+        wheel = fetch_numpy(cache)
     except Unavailable as reason:
         print(
             f"Note: {reason}, so this site does not carry its own Python. A reader's first Run "
             "will fetch Pyodide, and the NumPy that comes with it, from Pyodide's CDN."
         )
         return described | {"pyodide": f"{CDN}pyodide.mjs", "numpy": "numpy"}
+
     target.mkdir()
     with tarfile.open(package) as archive:
         for member in archive:

@@ -14,10 +14,12 @@ def write(folder: Path, scripts: Mapping[str, tuple[str, str]], url: str) -> Non
     folder.mkdir(exist_ok=True)
     for stale in folder.glob("*.py"):
         stale.unlink()
+
     facts = {"url": url, "edition": edition.name()}
     for name, (title, code) in scripts.items():
         script = templates.text("script.txt", name=name, title=title, code=code, **facts)
         (folder / f"{name}.py").write_text(script, encoding="utf-8")
+
     # Ruff drops the imports that a script does not use, and lays it out.
     options = ["--quiet", "--no-cache", "--config", str(ROOT / "chapters/ruff.toml")]
     for step in (["check", "--fix", "--select=I,F401,F811,F821"], ["format"]):

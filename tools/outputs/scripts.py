@@ -55,27 +55,31 @@ def from_rows(name: str, rows: Sequence[Sequence[str]], caption: str) -> str:
 
 
 def _parts(page: Page) -> dict[str, tuple[str, str, str]]:
-    made = {
-        part.made_by: (part.name, _without_words(part.made_by, page.cells[part.cell]))
-        for part in page.all(FigureOrTable)
-        if isinstance(part.made_by, Statement)
-    }
-    code = Dependencies([made[s][1] if s in made else s for c in page.code.values() for s in c])
-    calls = {name: [call] for name, call in made.values()}
-    if together := [c for name, c in made.values() if name.startswith(ONE_OF_SEVEN)]:
+    calls = {}
+    shortened = {}
+    for part in page.all(FigureOrTable):
+        if isinstance(part.made_by, Statement):
+            shortened[part.made_by] = _without_words(part.made_by, page.cells[part.cell])
+            calls[part.name] = [shortened[part.made_by]]
+    together = [call for name, (call,) in calls.items() if name.startswith(ONE_OF_SEVEN)]
+    if together:
         calls[ALL_SEVEN] = together
+
+    code = Dependencies([shortened.get(s, s) for cell in page.code.values() for s in cell])
     return {name: _script(code, wanted, page.path.parent) for name, wanted in calls.items()}
 
 
 def _without_words(statement: Statement, cell: NotebookNode) -> Statement:
     assert isinstance(statement.node, ast.Expr) and isinstance(statement.node.value, ast.Call)
-    call, positional = copy.copy(statement.node.value), MAKERS[statement.calls]
+    call = copy.copy(statement.node.value)
+    positional = MAKERS[statement.calls]
     given = arguments(call, positional)
     kept = {key: value for key, value in given.items() if key not in _WORDS}
     if statement.calls == "book.table" and isinstance(given.get("caption"), ast.Call):
         kept["caption"] = given["caption"]
     elif statement.calls == "book.table":
         kept |= _built_caption(statement.literal_argument("name", positional), cell)
+
     call.args = [
         kept.pop(key) for key in positional[: len(call.args)] if key not in (*_WORDS, "formats")
     ]
@@ -94,25 +98,36 @@ def _built_caption(name: str, cell: NotebookNode) -> dict[str, ast.expr]:
 
 def _script(code: Dependencies, calls: list[Statement], folder: Path) -> tuple[str, str, str]:
     """Its imports, its parameters, and the rest."""
-    before = code.statements[: code.statements.index(calls[-1])]
-    wanted = [s for s in before if s.place == calls[-1].place and _draws(s, code)]
-    if calls[-1].calls != "book.table":
-        wanted += [s for s in before if ast.unparse(s.node).startswith(_STYLE)]
-    chosen = code.needed_by([*wanted, *calls])
-    chosen = code.needed_by([*chosen, *_refusals(before, chosen, code)])
+    chosen = _statements(code, calls)
     imports = [statement for statement in chosen if statement.is_import]
     parameters = _parameters(chosen, code)
+    head = "\n".join(statement.text.strip() for statement in imports)
+    top = "\n".join(statement.text.strip() for statement in parameters)
+
     rest = (statement for statement in chosen if statement not in (*imports, *parameters))
-    head, top = ("\n".join(s.text.strip() for s in part) for part in (imports, parameters))
     cells = (cell for _, cell in groupby(rest, key=lambda statement: statement.place))
     body = "\n\n".join("\n".join(statement.text for statement in cell) for cell in cells)
-    values = {n.value for s in chosen for n in ast.walk(s.node) if isinstance(n, ast.Constant)}
-    for file in (file for file in sorted(folder.glob("*.csv")) if file.name in values):
-        head += "\nfrom pathlib import Path"
-        body = templates.text("data-file.txt", file=file) + f"\n{body}"
+
+    nodes = (node for statement in chosen for node in ast.walk(statement.node))
+    constants = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    for file in sorted(folder.glob("*.csv")):
+        if file.name in constants:
+            head += "\nfrom pathlib import Path"
+            body = templates.text("data-file.txt", file=file) + f"\n{body}"
     if "qlib.papers" in head:
-        head, body = f"{head}\n{_STRICT_IMPORTS}", f"{_STRICT}\n{body}"
+        head = f"{head}\n{_STRICT_IMPORTS}"
+        body = f"{_STRICT}\n{body}"
     return head, top, f"{SAVE}\n{body}"
+
+
+def _statements(code: Dependencies, calls: list[Statement]) -> list[Statement]:
+    last = calls[-1]
+    before = code.statements[: code.statements.index(last)]
+    wanted = [s for s in before if s.place == last.place and _draws(s, code)]
+    if last.calls != "book.table":
+        wanted += [s for s in before if ast.unparse(s.node).startswith(_STYLE)]
+    chosen = code.needed_by([*wanted, *calls])
+    return code.needed_by([*chosen, *_refusals(before, chosen, code)])
 
 
 def _refusals(
@@ -128,10 +143,9 @@ def _refusals(
 
 def _draws(statement: Statement, code: Dependencies) -> bool:
     """Whether it may act on the figure, through no name that the last statement reads."""
-    return not isinstance(statement.node, ast.Assert | ast.FunctionDef) and (
-        not isinstance(statement.node, ast.Assign)
-        or bool(code.changes[statement] or statement.reads & {"book", "plt", "ax"})
-    )
+    if isinstance(statement.node, ast.Assign):
+        return bool(code.changes[statement] or statement.reads & {"book", "plt", "ax"})
+    return not isinstance(statement.node, ast.Assert | ast.FunctionDef)
 
 
 def _parameters(statements: list[Statement], code: Dependencies) -> list[Statement]:
@@ -150,5 +164,6 @@ def _parameters(statements: list[Statement], code: Dependencies) -> list[Stateme
 
 def _is_immutable(statement: Statement) -> bool:
     plain = ast.Constant | ast.Tuple | ast.Load | ast.BinOp | ast.UnaryOp | ast.operator | ast.USub
-    node = statement.node
-    return isinstance(node, ast.Assign) and all(isinstance(n, plain) for n in ast.walk(node.value))
+    if not isinstance(statement.node, ast.Assign):
+        return False
+    return all(isinstance(node, plain) for node in ast.walk(statement.node.value))

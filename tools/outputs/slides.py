@@ -50,6 +50,7 @@ def write_decks(site: Path, chapters: Iterable[Page]) -> None:
     for name in _REVEAL:
         asset = files("sphinx_revealjs").joinpath("_static/revealjs", name)
         (assets / asset.name).write_bytes(asset.read_bytes())
+
     for chapter in chapters:
         deck = read_deck(SLIDES / f"{chapter.path.stem}.md")
         sections = Renderer(deck, chapter).sections()
@@ -64,10 +65,12 @@ class Renderer:
         module = deck.path.with_name(f"{module_name(deck.path.stem)}.py")
         self._values: dict[str, Any] = runpy.run_path(str(module)) if module.exists() else {}
         self._shown: dict[str, Any] = {}  # apart, so that the code on the slides is complete
-        self._deck, self._chapter = deck, chapter
+        self._deck = deck
+        self._chapter = chapter
 
     def sections(self) -> str:
-        sections, start = [], 0
+        sections = []
+        start = 0
         for number, slide in enumerate(self._deck.slides, start=1):
             try:
                 place = {"slide": slide, "number": number, "start": start}
@@ -103,19 +106,21 @@ class Renderer:
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             exec(code, self._shown)
         coloured = highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))
-        output = (
-            printed.getvalue() and f'<pre class="output">{html.escape(printed.getvalue())}</pre>'
-        )
+        output = html.escape(printed.getvalue())
+        if output:
+            output = f'<pre class="output">{output}</pre>'
         return f'<div class="code"><pre>{coloured}</pre>{output}</div>'
 
     def _drawing(self, name: str) -> str:
-        draw, image = self._values[name], io.BytesIO()
+        draw = self._values[name]
+        image = io.BytesIO()
         with plt.rc_context():
             book.use_style()
             draw()
             plt.savefig(image, format="svg", bbox_inches="tight", metadata={"Date": None})
             widest = plt.gcf().get_figwidth() * _MOST_PIXELS_TO_THE_INCH
             plt.close()
+
         source = f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
         alt = html.escape(inspect.cleandoc(draw.__doc__))
         return (
@@ -126,8 +131,10 @@ class Renderer:
         """Without its caption, which speaks of the page. A widget may get other `colours`."""
         if unknown := set(colours) - set(COLOURS):
             raise ValueError(f"{unknown.pop()!r} is not one of the colours {tuple(COLOURS)}")
-        if not isinstance(figure := self._chapter.find(label), FigureOrTable):
+        figure = self._chapter.find(label)
+        if not isinstance(figure, FigureOrTable):
             raise ValueError(f"the chapter has no {label}")
+
         shown = self._outputs([figure.cell])
         alt = html.escape("".join(block.options.get("alt", "") for block in shown))
         data = "".join(block.body for block in shown if block.name == "raw")
@@ -145,5 +152,8 @@ class Renderer:
         return f'<div class="answers">{boxes}</div>'
 
     def _outputs(self, cells: Iterable[int]) -> list[Directive]:
-        outputs = (out for k in cells for out in self._chapter.cells[k].get("outputs", []))
-        return directives("\n\n".join(o.get("data", {}).get("text/markdown", "") for o in outputs))
+        found = []
+        for k in cells:
+            for output in self._chapter.cells[k].get("outputs", []):
+                found += directives(output.get("data", {}).get("text/markdown", ""))
+        return found

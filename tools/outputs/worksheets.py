@@ -23,22 +23,32 @@ def worksheet(page: Page, url: str = "") -> NotebookNode:
     start, *closing = page.cells_under("Exercises")
     exercises = [exercise for exercise in page.all(Exercise) if exercise.cell in closing]
     parts = {k: list(student_cells(page, k)) for k in closing}
+
     imports = set(_ALWAYS)
     for exercise in exercises:
         question = parts[exercise.cell][0]  # gets a heading, so that a marker can jump to it
         question.source = question.source.replace(f"**{exercise.title}**", f"## {exercise.title}")
+        if exercise.kind not in AT_THE_COMPUTER:
+            continue
         work = [k for k in exercise.cells if page.tagged(k, "starter", "solution")]
-        needed = _needed(page, start, work) if exercise.kind in AT_THE_COMPUTER else []
-        imports |= {ast.unparse(statement.node) for statement in needed if statement.is_import}
-        if given := [statement for statement in needed if not statement.is_import]:
+        given = []
+        for statement in _needed(page, start, work):
+            if statement.is_import:
+                imports.add(ast.unparse(statement.node))
+            else:
+                given.append(statement)
+        if given:
             parts[work[0]].insert(0, _given_cell(given, f"{question.id}-given"))
+
     lines = sorted(imports, key=lambda line: ("qlib" in line, "from " in line, line))
     head = templates.text("worksheet.md", page=page, start=start).strip()
     cells = [
         v4.new_markdown_cell(head, id="worksheet"),
         v4.new_code_cell("\n".join(lines), id="imports"),
     ]
-    cells += [cell for part in parts.values() for cell in part]
+    for part in parts.values():
+        cells += part
+
     notebook = assemble(page, cells, exercises, url, worksheet_name(page.path))
     for cell in notebook.cells:
         cell.get("outputs", []).clear()  # every output that is handed in is the student's own
@@ -67,12 +77,17 @@ def _without_mistakes(statement: Statement) -> Statement:
 
 def _given_cell(statements: list[Statement], name: str) -> NotebookNode:
     """Each exercise gets its own, since a student's work on another may have changed a name."""
-    code, functions, after_function = "", [], False
+    code = ""
+    functions = []
+    after_function = False
     for statement in statements:
-        if is_function := isinstance(statement.node, ast.FunctionDef):
+        is_function = isinstance(statement.node, ast.FunctionDef)
+        if is_function:
             functions += [f"{function}()" for function in statement.binds]
-        code += "\n" * (3 if is_function or after_function else 1) + statement.text.strip("\n")
+        code += "\n\n\n" if is_function or after_function else "\n"
+        code += statement.text.strip("\n")
         after_function = is_function
+
     if not functions:
         return v4.new_code_cell(f"# From the chapter{code}", id=name)
     # Out of sight, since an exercise nearby asks for the method without looking back.

@@ -72,8 +72,9 @@ class Changes:
             case ast.Name(name) if name in self._functions:  # whoever is given it may call it
                 return self._enter(name, [], {})
             case ast.Name(name):
-                self._changed |= self._names.get(name, _Value()).own & self._iterators
-                return self._names.get(name, _Value())
+                named = self._names.get(name, _Value())
+                self._changed |= named.own & self._iterators
+                return named
             case ast.Assign(targets, value):
                 for target in targets:
                     self._bind(target, self._value(value))
@@ -88,7 +89,8 @@ class Changes:
             case ast.Subscript(inner) | ast.Attribute(inner) | ast.Starred(inner):
                 self._follow(getattr(node, "slice", ast.Pass()))
                 owner = self._value(inner)
-                self._changed |= owner.own if isinstance(node.ctx, ast.Del) else set()
+                if isinstance(node.ctx, ast.Del):
+                    self._changed |= owner.own
                 return owner.part
             case ast.List() | ast.Tuple() | ast.Dict():
                 return self._follow(*ast.iter_child_nodes(node)).in_container
@@ -99,8 +101,11 @@ class Changes:
             ):
                 outer = dict(self._names)
                 self._follow(*loops)
-                items, self._names = self._value(item).in_container, outer
-                return items | self._iterator(node) if isinstance(node, ast.GeneratorExp) else items
+                items = self._value(item).in_container
+                self._names = outer
+                if isinstance(node, ast.GeneratorExp):
+                    items |= self._iterator(node)
+                return items
             case ast.Expr(ast.Call() as call):
                 self._call(call, is_statement=True)
             case ast.Call():
@@ -130,13 +135,18 @@ class Changes:
 
     def _call(self, call: ast.Call, is_statement: bool) -> _Value:
         path = ast.unparse(call.func)
-        root, last = path.partition(".")[0], path.rpartition(".")[2]
+        root, _, _ = path.partition(".")
+        _, _, last = path.rpartition(".")
         given = [self._value(argument) for argument in call.args]
         named = {str(keyword.arg): self._value(keyword.value) for keyword in call.keywords}
-        self._changed.update(*(named[key].own for key in _CHANGED_KEYWORDS if key in named))
+        for key in named.keys() & _CHANGED_KEYWORDS:
+            self._changed |= named[key].own
         if path in self._functions:
             return self._enter(path, given, named)
-        owner, arguments = self._value(call.func), reduce(or_, given, _Value())
+
+        owner = self._value(call.func)
+        arguments = reduce(or_, given, _Value())
+        is_harmless = self._modules.get(root) or path.startswith(_ONLY_SHOW)
         if last == "shuffle":
             self._changed |= arguments.own
         if isinstance(call.func, ast.Attribute) and root not in self._modules:
@@ -144,23 +154,27 @@ class Changes:
                 self._store(self._value(call.func.value), arguments)
         elif f".{path}".endswith(f".random.{last}") and last in _DRAWS:  # the global generator
             self._changed.add(root)
-        elif (is_statement or last in _IN_PLACE) and not (
-            self._modules.get(root) or path.startswith(_ONLY_SHOW)
-        ):
+        elif (is_statement or last in _IN_PLACE) and not is_harmless:
             is_ufunc = isinstance(getattr(np, last, None), np.ufunc)  # its output comes last
             inputs = given or [*named.values()]
-            self._changed.update(*(v.own for v in (inputs[-1:] if is_ufunc else inputs[:1])))
+            if inputs:
+                self._changed |= inputs[-1 if is_ufunc else 0].own
         elif last in _ITERATORS:
             return arguments.part.in_container | self._iterator(call)
         return (owner | arguments).part if last in _VIEWS else _Value()
 
     def _enter(self, name: str, given: list[_Value], named: dict[str, _Value]) -> _Value:
         function = self._functions.pop(name)  # so that a recursion ends
-        parameters = [parameter.arg for parameter in function.args.args]
-        values = dict.fromkeys(parameters, _Value()) | dict(zip(parameters, given, strict=False))
-        outer, self._names = self._names, self._names | values | named
+        outer = self._names
+        self._names = dict(outer)
+        for k, parameter in enumerate(function.args.args):
+            self._names[parameter.arg] = given[k] if k < len(given) else _Value()
+        self._names |= named
+
         returned = self._follow(*function.body)
-        self._names, self._functions[name] = outer, function
+        self._names = outer
+        self._functions[name] = function
+
         # Each call makes its local arrays anew.
         local = set(ast.walk(function))
         self._changed -= local

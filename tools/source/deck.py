@@ -39,22 +39,29 @@ class Deck:
         for number, slide in enumerate(self.slides, start=1):
             if "This is the central step" in slide.notes:
                 central = f"{slide.title.removeprefix('Your turn: ')} (slide {number})"
-            reading += slide.notes.partition("**Leave to reading:** ")[2].partition(".")[0]
+            _, _, left = slide.notes.partition("**Leave to reading:** ")
+            reading += left.partition(".")[0]
+
         minutes = sum(slide.minutes for slide in self.slides)
         row = [str(minutes), self.settings.get("ask first", ""), central, reading]
         return [text[:1].upper() + text[1:] for text in row]
 
 
 def read_deck(path: Path) -> Deck:
-    slides, text = [], path.read_text(encoding="utf-8")
-    lines, tokens = text.splitlines(keepends=True), PARSER.parse(text)
+    text = path.read_text(encoding="utf-8")
+    lines = text.splitlines(keepends=True)
+    tokens = PARSER.parse(text)
+
+    slides = []
     starts = [token.map[0] for token in tokens if token.markup in ("#", "##") and token.map]
     for start, end in pairwise([*starts, len(lines)]):
         part = "".join(lines[start:end])
-        if not (found := re.fullmatch(r"(.*)\nNotes \((\d+) min\): (.*)", part, re.S)):
+        found = re.fullmatch(r"(.*)\nNotes \((\d+) min\): (.*)", part, re.S)
+        if not found:
             title = part.partition("\n")[0]
             raise ValueError(f"{path.name}: end {title!r} with a line like 'Notes (3 min): ...'")
         shown, _, solution = found[1].partition("\n? ? ?\n")
         slides.append(Slide(shown, solution, int(found[2]), found[3]))
+
     settings = yaml.safe_load(tokens[0].content) if tokens[0].type == "front_matter" else {}
     return Deck(path, slides, settings)

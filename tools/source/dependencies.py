@@ -18,7 +18,8 @@ _OPAQUE = {"exec", "eval", "globals", "get_ipython"}
 
 class Dependencies:
     def __init__(self, statements: Sequence[Statement]) -> None:
-        self.statements, changes = statements, Changes()
+        self.statements = statements
+        changes = Changes()
         self.changes = {statement: changes.by(statement) for statement in statements}
 
     def needed_by(self, wanted: Iterable[Statement]) -> list[Statement]:
@@ -34,8 +35,9 @@ class Dependencies:
                     raise ValueError(f"{earlier.place}: {reason}; write those names out")
                 if name in earlier.binds or name in self.changes[earlier]:
                     chosen.add(earlier)
+                    read_at = before if _reads_when_called(earlier) else k
                     for read in earlier.reads:
-                        supply(read, before if _reads_when_called(earlier) else k, earlier.place)
+                        supply(read, read_at, earlier.place)
                     is_found |= name in earlier.binds
                     if name in earlier.binds and not _may_skip(earlier):
                         return

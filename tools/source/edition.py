@@ -20,7 +20,8 @@ _PLACE = "<!-- the citation -->"
 def name() -> str:
     """The pages have code of their own, so they get a fingerprint beside that of `qlib`."""
     sources = [cell.source for path in PAGES.values() for cell in read(path).cells]
-    return f"{qlib.full_version()}, pages {hashlib.sha256(repr(sources).encode()).hexdigest()[:8]}"
+    digest = hashlib.sha256(repr(sources).encode()).hexdigest()
+    return f"{qlib.full_version()}, pages {digest[:8]}"
 
 
 def fill(text: str) -> str:

@@ -10,6 +10,8 @@ from sysconfig import get_path
 import nbformat
 from nbclient import NotebookClient
 
+from tools.source.contents import ROOT
+
 RUNS = "_build/.runs"
 _NOT_DATA = (".ipynb", ".md", ".bib", ".toml")
 
@@ -17,21 +19,21 @@ _NOT_DATA = (".ipynb", ".md", ".bib", ".toml")
 def execute(path: Path, notebook: nbformat.NotebookNode | None = None) -> nbformat.NotebookNode:
     """Run the notebook at `path`, or else `notebook` in its place."""
     notebook = notebook or nbformat.read(path, as_version=4)
-    resources = {"metadata": {"path": path.parent}}
     client = NotebookClient(
         notebook,
         timeout=600,
         record_timing=False,
         coalesce_streams=True,
-        resources=resources,
+        resources={"metadata": {"path": path.parent}},
         extra_arguments=["--log-level=ERROR"],  # or it warns of its own local connection
     )
     return client.execute()
 
 
-def with_outputs(path: Path, runs: Path) -> nbformat.NotebookNode:
+def with_outputs(path: Path, runs: Path = ROOT / RUNS) -> nbformat.NotebookNode:
     """The notebook at `path`, with the outputs kept in `runs` if they are from the same code."""
-    notebook, kept = nbformat.read(path, as_version=4), runs / f"{path.stem}.json"
+    notebook = nbformat.read(path, as_version=4)
+    kept = runs / f"{path.stem}.json"
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     ran = json.loads(kept.read_text(encoding="utf-8")) if kept.exists() else []
     if [cell["source"] for cell in ran] != [cell.source for cell in cells]:

@@ -77,7 +77,8 @@ _P = TypeVar("_P", bound=Part)
 
 class Page:
     def __init__(self, path: Path, notebook: NotebookNode | None = None) -> None:
-        self.path, self.notebook = path, notebook or read_notebook(path)
+        self.path = path
+        self.notebook = notebook or read_notebook(path)
         self.cells: list[NotebookNode] = self.notebook.cells
         prefix = path.name.partition("-")[0]
         self.number = int(prefix) if prefix.isdigit() else None
@@ -85,11 +86,13 @@ class Page:
         self.source_name: str = self.notebook.metadata.get("source", "")
         if self.number and not self.source_name:
             raise ValueError(f'{path.name}: add "source": "<its authors>" to its metadata')
+
         self.code = {
             k: statements.split(cell.source, self.where(k))
             for k, cell in enumerate(self.cells)
             if cell.cell_type == "code"
         }
+
         self.parts: list[Part] = []
         for k in range(len(self.cells)):
             for part in self._in_code(k) if k in self.code else self._in_markdown(k):
@@ -102,8 +105,10 @@ class Page:
 
     def find(self, anchor: str) -> Part | None:
         """A numbered or named part. A section is found by its heading."""
-        named = (part for part in self.parts if not isinstance(part, Section))
-        return next((part for part in named if anchor and part.anchor == anchor), None)
+        for part in self.parts:
+            if anchor and part.anchor == anchor and not isinstance(part, Section):
+                return part
+        return None
 
     def cells_under(self, heading: str) -> range:
         sections = [section for section in self.all(Section) if section.level == 2]
@@ -149,33 +154,40 @@ class Page:
     def _box(self, k: int, box: Directive) -> Box:
         numbered = re.match(rf"({LABEL})(?: \((.+)\))?", box.title)
         label, kind = numbered.groups("") if numbered else ("", "")
-        fields = make_id(label or box.options.get("name", "")), k, self._section, box.title, label
+        anchor = make_id(label or box.options.get("name", ""))
+        fields = anchor, k, self._section, box.title, label
         if "solution" in box.classes and not self.tagged(k, "solution"):
             raise self.error(k, "give a Solution box its own cell, with the tag 'solution'")
         if "exercise" not in box.classes:
             return Box(*fields)
         if not (kind in KINDS or label.startswith("Check")):
             raise self.error(k, f"title it like 'Exercise 3.5 (proof)', with a kind from {KINDS}")
+
         end = k + 1
-        while end < len(self.cells) and self._classes(end)[-1:] != [["exercise"]]:
+        while end < len(self.cells) and self._last_classes(end) != ["exercise"]:
             end += 1
         solution = [i for i in range(k + 1, end) if self.tagged(i, "solution")]
         if not solution:
             raise self.error(k, f"follow {label} with a Solution box, in a cell tagged 'solution'")
         return Exercise(*fields, kind, range(k, solution[-1] + 1))
 
-    def _classes(self, k: int) -> list[list[str]]:
-        """The classes of each of a cell's outermost blocks."""
-        found = () if k in self.code else markdown.blocks(self.cells[k].source)
-        return [block.classes if isinstance(block, Directive) else [] for block in found]
+    def _last_classes(self, k: int) -> list[str]:
+        """The classes of the box that ends a cell, if one does."""
+        if k not in self.code:
+            match list(markdown.blocks(self.cells[k].source)):
+                case [*_, Directive() as box]:
+                    return box.classes
+        return []
 
     def _in_code(self, k: int) -> Iterator[Part]:
         for tag, box in BOX_FOR_TAG.items():
             goes_on = k - 1 in self.code and self.tagged(k - 1, tag)
-            if self.tagged(k, tag) and not (goes_on or box in [[], *self._classes(k - 1)][-1]):
+            if self.tagged(k, tag) and not (goes_on or box in self._last_classes(k - 1)):
                 raise self.error(k, f"a cell tagged '{tag}' must follow a box of class '{box}'")
+
         for statement in self.code[k]:
-            if (maker := statement.calls) in MAKERS:
+            maker = statement.calls
+            if maker in MAKERS:
                 name = statement.literal_argument("name", MAKERS[maker])
                 kind = "table" if maker == "book.table" else "figure"
                 yield FigureOrTable(f"{kind}-{name}", k, self._section, name, statement)
@@ -186,7 +198,9 @@ class Page:
 def tag_numbers(tag: str) -> list[str]:
     """The equations that a tag stands for: one number, a list or a range."""
     first, _, last = tag.partition("–")
-    return [str(n) for n in range(int(first), int(last) + 1)] if last else tag.split(", ")
+    if last:
+        return [str(n) for n in range(int(first), int(last) + 1)]
+    return tag.split(", ")
 
 
 def chapter_of_source(titles: Iterable[str]) -> int | None:

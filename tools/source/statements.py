@@ -5,8 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
-
 
 @dataclass(frozen=True, eq=False)
 class Statement:
@@ -35,21 +33,28 @@ class Statement:
     def literal_argument(self, name: str, positional: Sequence[str]) -> str:
         match self.node:
             case ast.Expr(ast.Call() as call):
-                if isinstance(value := arguments(call, positional).get(name), ast.Constant):
+                value = arguments(call, positional).get(name)
+                if isinstance(value, ast.Constant):
                     return str(value.value)
         raise ValueError(f"{self.place}: give {self.calls} its {name} as a plain string")
 
 
 def split(code: str, place: str = "") -> list[Statement]:
     try:
-        lines, body = code.splitlines(), ast.parse(code).body
+        body = ast.parse(code).body
     except SyntaxError as error:
         raise ValueError(f"{place}: line {error.lineno} is not plain Python: {error.msg}") from None
-    spans = pairwise([0, *(node.end_lineno for node in body)])
+
     # Statements that share a line cannot share its text.
     is_crowded = any(a.end_lineno == b.lineno for a, b in pairwise(body))
-    texts = map(ast.unparse, body) if is_crowded else ("\n".join(lines[a:b]) for a, b in spans)
-    return [Statement(text, n, place, *names([n])) for text, n in zip(texts, body, strict=True)]
+    lines = code.splitlines()
+    statements = []
+    start: int | None = 0
+    for node in body:
+        text = ast.unparse(node) if is_crowded else "\n".join(lines[start : node.end_lineno])
+        statements.append(Statement(text, node, place, *names([node])))
+        start = node.end_lineno
+    return statements
 
 
 def arguments(call: ast.Call, positional: Sequence[str]) -> dict[str, ast.expr]:
@@ -70,12 +75,12 @@ def names(nodes: Iterable[ast.AST]) -> tuple[set[str], set[str]]:
 
 def _names_in(node: ast.AST) -> tuple[set[str], set[str]]:
     match node:
-        case ast.Name(name, context):
-            return ({name}, set()) if isinstance(context, ast.Load) else (set(), {name})
+        case ast.Name(name, ast.Load()):
+            return {name}, set()
+        case ast.Name(name) | ast.arg(name):
+            return set(), {name}
         case ast.alias(name, alias):
             return set(), {alias or name.partition(".")[0]}
-        case ast.arg(name):
-            return set(), {name}
         case ast.ExceptHandler(name=str(name)) | ast.MatchAs(name=str(name)):
             reads, binds = names(ast.iter_child_nodes(node))
             return reads - {name}, binds | {name}
@@ -94,8 +99,9 @@ def _names_in(node: ast.AST) -> tuple[set[str], set[str]]:
         case ast.For() | ast.comprehension():
             return names([node.iter, *ast.iter_child_nodes(node)])
         case ast.If():
-            branches = [names([node.test, *branch]) for branch in (node.body, node.orelse)]
-            return branches[0][0] | branches[1][0], branches[0][1] | branches[1][1]
-        case _ if isinstance(node, _COMPREHENSIONS):
+            reads, binds = names([node.test, *node.body])
+            other_reads, other_binds = names([node.test, *node.orelse])
+            return reads | other_reads, binds | other_binds
+        case ast.ListComp() | ast.SetComp() | ast.DictComp() | ast.GeneratorExp():
             return names([*node.generators, *ast.iter_child_nodes(node)])[0], set()
     return names(ast.iter_child_nodes(node))

@@ -16,11 +16,14 @@ def rows_of(table: nodes.table) -> list[list[str]]:
 
 
 def write(rows: list[list[str]], stem: Path, caption: str) -> None:
-    write_csv(frame := pd.DataFrame(rows[1:], columns=rows[0]), stem)
+    frame = pd.DataFrame(rows[1:], columns=rows[0])
+    write_csv(frame, stem)
     write_latex(*cells(frame, ""), stem, caption)
 
 
 def _markdown(node: nodes.Node) -> str:
     if isinstance(node, nodes.math):
         return f"${node.astext()}$"
-    return node.astext() if isinstance(node, nodes.Text) else "".join(map(_markdown, node.children))
+    if isinstance(node, nodes.Text):
+        return node.astext()
+    return "".join(map(_markdown, node.children))
