@@ -29,7 +29,7 @@ unexport PYTHONDONTWRITEBYTECODE
 TEX_PACKAGES := texlive-xetex texlive-latex-extra texlive-latex-recommended \
 	texlive-fonts-recommended fonts-freefont-otf latexmk xindy tex-gyre lmodern
 
-.PHONY: book preview serve check test release figures notebooks student homework lab pdf tex tex-packages wheel versions bench bench-site bench-reading bench-build clean
+.PHONY: book preview serve check test release figures notebooks student homework lab pdf tex tex-packages wheel versions bench bench-site bench-reading bench-sizing bench-build clean
 .NOTPARALLEL:
 
 book: .venv/installed
@@ -110,6 +110,9 @@ bench-site: $(SITE)
 
 bench-reading: .venv/installed
 	$(BIN)/python -m benchmarks.reading
+
+bench-sizing: .venv/installed
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.sizing
 
 bench-build: .venv/installed
 	$(BIN)/python -m benchmarks.build

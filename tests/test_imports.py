@@ -13,7 +13,7 @@ MAY_USE = dict.fromkeys(BASICS, BASICS) | {
     "_solvers": BASICS | {"distributions"},
     "models": BASICS | {"distributions", "_solvers"},
     "papers": BASICS | {"distributions"},
-    "data": BASICS,
+    "data": BASICS | {"models"},
     "book": BASICS | {"data", "distributions", "models", "qlib"},
     "replication": BASICS | {"distributions", "models", "papers", "qlib"},
     "qlib": {"_version", "distributions", "models"},

@@ -2,36 +2,20 @@
 
 import math
 import re
-import unicodedata
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from qlib._numerics import Array, Mask
+from qlib.data._column import Column, Doubts, plain
 
 TWO_PARTS = ("h:mm", "m:ss")
 _DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)")
 _TWO_PART_DURATION = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)")
 _TWELVE_HOURS = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?\s*([AP])\.?M\.?", re.I)
 _MOMENT = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{2,4}.*|.*\d:\d\d.*", re.S)
-_MISSING = {
-    "",
-    "-",
-    "–",
-    "—",
-    "?",
-    "na",
-    "n/a",
-    "#n/a",
-    "<na>",
-    "nan",
-    "nat",
-    "none",
-    "null",
-    "\\n",
-}
+_MISSING = {"", "-", "–", "—", "?", "\\n"}
+_MISSING |= {"na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "null"}
 
 
 def _number_pattern(mark: str, separator: str) -> re.Pattern[str]:
@@ -42,43 +26,9 @@ def _number_pattern(mark: str, separator: str) -> re.Pattern[str]:
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
-class Column(NamedTuple):
-    name: str
-    rows: np.ndarray  # their numbers in the file
-    texts: np.ndarray
-    numbers: Array  # of the cells that came as numbers already, and NaN for the others
-    delimiter: str
-
-    def only(self, kept: Mask) -> "Column":
-        return self._replace(
-            rows=self.rows[kept], texts=self.texts[kept], numbers=self.numbers[kept]
-        )
-
-    def cell(self, where: Mask) -> str:
-        """The first of these cells, as the start of a message."""
-        k = where.argmax()
-        return f"row {self.rows[k]} has {self.text(k)[:60]!r}"
-
-    def text(self, k: int | np.intp) -> str:
-        return self.texts[k] or ("" if np.isnan(self.numbers[k]) else f"{self.numbers[k]:g}")
-
-    def map(self, function: Callable[[str], object], dtype: type = float) -> np.ndarray:
-        """Calls it once for each distinct text."""
-        codes, distinct = pd.factorize(self.texts.astype(object))
-        return np.array([function(plain(text)) for text in distinct], dtype=dtype)[codes]
-
-
 class Lengths(NamedTuple):
     values: Array  # NaN where there is none
     in_seconds: bool  # they were written as durations, and not as plain numbers
-    unreadable: Mask
-
-
-def plain(text: str) -> str:
-    """Without wide digits, odd spaces, and the marks that keep Excel from reformatting a cell."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\u200b", "").strip()
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 
 def is_missing(cell: object) -> bool:
@@ -99,13 +49,13 @@ def looks_like_a_timestamp(text: str) -> bool:
     return bool(_MOMENT.fullmatch(text)) and sum(map(str.isdigit, text)) > len(text) / 3
 
 
-def lengths(column: Column, decimal: str | None, unit: str | None, notes: list[str]) -> Lengths:
+def lengths(column: Column, decimal: str | None, unit: str | None, doubts: Doubts) -> Lengths:
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal is {decimal!r}; it must be '.' or ','")
     values = column.numbers.copy()
     is_text, in_seconds = np.isnan(values), np.zeros(len(values), bool)
     unreadable = in_seconds.copy()
-    parsed = _parse(column if is_text.all() else column.only(is_text), decimal, unit, notes)
+    parsed = _parse(column if is_text.all() else column.only(is_text), decimal, unit, doubts.notes)
     values[is_text], in_seconds[is_text], unreadable[is_text] = parsed
     # A zero is the same in any unit.
     if in_seconds.any() and (numbers := ~in_seconds & (values > 0)).any():
@@ -113,7 +63,14 @@ def lengths(column: Column, decimal: str | None, unit: str | None, notes: list[s
             f"{column.cell(numbers)} and {column.cell(in_seconds)}, so the column mixes "
             "durations with plain numbers of unknown unit; write them all one way"
         )
-    return Lengths(values, bool(in_seconds.any()), unreadable | (values < 0) | np.isinf(values))
+    unreadable |= (values < 0) | np.isinf(values)
+    if unreadable.any():
+        message = _refusal(column, unreadable)
+        if "unit='m:ss'" in message:
+            raise ValueError(message)  # a question, which no count of missing cells answers
+        doubts.refuse(column, unreadable, message, is_spelling=bool(unreadable.all()))
+        values[unreadable] = np.nan
+    return Lengths(values, bool(in_seconds.any()))
 
 
 def _parse(
@@ -141,7 +98,7 @@ def _parse(
     return values, is_duration, unreadable
 
 
-def refusal(column: Column, unreadable: Mask) -> str:
+def _refusal(column: Column, unreadable: Mask) -> str:
     """What is wrong with the first of these cells."""
     text = plain(column.text(unreadable.argmax()))
     if _TWO_PART_DURATION.fullmatch(text):
@@ -205,6 +162,9 @@ def _number(text: str, mark: str) -> float:
 def _seconds(text: str, unit: str | None) -> float:
     if match := _DURATION.fullmatch(text):
         parts = match.groups("0")
+        # Excel takes 25:10 for hours and minutes, and then shows it as 25:10:00.
+        if unit == "m:ss" and int(parts[1]) >= 24 and not parts[3].strip("0.,"):
+            parts = ("0", "0", *parts[1:3])
     elif unit in TWO_PARTS and (match := _TWO_PART_DURATION.fullmatch(text)):
         parts = ("0", *match.groups(), "0") if unit == "h:mm" else ("0", "0", *match.groups())
     elif unit == "h:mm" and (match := _TWELVE_HOURS.fullmatch(text)):  # as Excel may show a length

@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import IO, NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.dtypes import StringDType
 
-from qlib.data import _header, _text, _totals, _workbook
-from qlib.data._cells import Column, has_a_decimal_point
+from qlib.data import _frame, _header, _text, _totals, _workbook
+from qlib.data._cells import has_a_decimal_point
+from qlib.data._column import Column
 from qlib.data._sheet import MAX_BYTES, Sheet, folded, listed, rows_in_words, too_large
 
-File: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str]"
+File: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str] | pd.DataFrame"
 
 
 class Found(NamedTuple):
@@ -27,6 +29,8 @@ def read(
 
     The first so many are `timestamps`, which must stay text.
     """
+    if isinstance(file, pd.DataFrame):
+        return Found(_frame.columns(file, names, timestamps), {})
     content, first = _content(file), names[0] if names else None
     is_workbook = content.startswith(b"PK\x03\x04")
     sheets = _workbook.read(content) if is_workbook else [_text.read(content, first, notes)]
@@ -44,7 +48,9 @@ def _content(file: File) -> bytes:
         with path.open("rb") as opened:
             return _content(opened)
     if not hasattr(file, "read"):
-        raise TypeError(f"file must be a path or an open file, not {type(file).__name__}")
+        raise TypeError(
+            f"file must be a path, an open file or a DataFrame, not {type(file).__name__}"
+        )
     parts, size = [], 0
     while part := file.read(2**24):
         parts.append(part.encode() if isinstance(part, str) else part)
@@ -65,9 +71,13 @@ def _choose(sheets: list[Sheet], column: str | None, name: str | None, notes: li
         found = "; ".join(map(_header.in_words, sheets))
         if not (sheets := [sheet for sheet in sheets if _header.named(sheet, column)]):
             raise ValueError(f"there is no column {column!r}; {found}")
+        sheets = [sheet for sheet in sheets if _header.heads_values(sheet, column)] or sheets
     if len(sheets) > 1:
         found = listed([sheet.name for sheet in sheets])
-        raise ValueError(f"the times could be on any of the sheets {found}; pass one as sheet")
+        raise ValueError(
+            f"the times could be on any of the sheets {found}; pass one as sheet, or for all of "
+            "them pass pd.concat(pd.read_excel(file, sheet_name=None)) in place of the file"
+        )
     if sheets[0].hidden:
         notes.append(f"Read the hidden sheet {sheets[0].name!r}.")
     return sheets[0]
@@ -107,7 +117,7 @@ def _take(
     for position in positions:
         name = str(sheet.top[header - 1][position]) if header else ""
         texts, values = map(np.concatenate, zip(*parts.pop(0), strict=True))
-        columns.append(Column(name, numbers, texts, values, sheet.delimiter))
+        columns.append(Column(name, numbers, texts, values, sheet.delimiter, sheet.from_1904))
     if counts[0] > counts[-1] == 1 and columns[0].text(-1):
         notes.append(f"Row {numbers[-1]} may be a total, since its other cells are empty.")
     computed = {row for row, position in sheet.summaries if position in positions and row > header}

@@ -8,6 +8,8 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *|(?<=\d)(st|n
 _ORDERS = {"yearfirst=True": "ymd", "dayfirst=True": "dmy", "dayfirst=False": "mdy"}
 _EARLIEST, _LATEST = pd.Timestamp(1900, 1, 1), pd.Timestamp(2200, 1, 1)
 
+_UNSURE_DAYS = pd.Timedelta(days=16)  # the first 12 of a month, and a weekend or two
+
 
 class OrderInDoubt(Exception):
     """Has a date that can be read in several ways, and the arguments that would choose one."""
@@ -19,6 +21,8 @@ def parse(texts: pd.Index, dayfirst: bool | None, yearfirst: bool) -> pd.Series:
     tidy = tidy.str.replace(r"[-/.,\s年月日]+", " ", regex=True).str.strip()
     named = tidy.str.fullmatch(r"\d+ ?[^\W\d]{3,} ?\d+|[^\W\d]{3,} \d+ \d+")
     by_name = pd.to_datetime(tidy[named], format="mixed", dayfirst=True, errors="coerce")
+    if yearfirst:
+        by_name = _as(tidy[named], "%y %b %d").fillna(_as(tidy[named], "%y %B %d")).fillna(by_name)
     readings = {argument: _in_order(tidy[~named], order) for argument, order in _ORDERS.items()}
     if yearfirst or dayfirst is not None:
         chosen = readings["yearfirst=True" if yearfirst else f"dayfirst={bool(dayfirst)}"]
@@ -28,6 +32,23 @@ def parse(texts: pd.Index, dayfirst: bool | None, yearfirst: bool) -> pd.Series:
     if (differing := best.nunique(axis=1) > 1).any():
         raise OrderInDoubt(differing.idxmax(), " or ".join(best))
     return pd.concat([_in_range(by_name), best.iloc[:, 0]]).reindex(texts)
+
+
+def maybe_swapped(dates: pd.Series) -> pd.Index:
+    """The texts, among those of `parse`, whose day and month seem to have changed places.
+
+    A date after the 12th can be read in only one way, so those show when the log was kept.
+    """
+    dates = dates[~dates.index.str.contains(r"[^\W\d]{3}")].dropna()
+    is_sure, is_iso = dates.dt.day > 12, dates.index.str.match(r"\d{4}\D")
+    if is_iso.all() or not is_sure.any():
+        return dates.index[:0]
+    # A spreadsheet converts the dates that fit its own order, and leaves the others as text.
+    if (is_iso != is_sure).all():
+        return dates.index[is_iso & (dates.dt.day != dates.dt.month)]
+    swapped = _as(dates.dt.strftime("%Y %d %m"), "%Y %m %d")
+    during = dates[is_sure].min() - _UNSURE_DAYS, dates[is_sure].max() + _UNSURE_DAYS
+    return dates.index[~dates.between(*during) & swapped.between(*during)]
 
 
 def _in_order(texts: pd.Series, order: str) -> pd.Series:

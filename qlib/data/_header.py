@@ -37,6 +37,13 @@ def named(sheet: Sheet, name: str) -> int:
     return header
 
 
+def heads_values(sheet: Sheet, name: str) -> bool:
+    """A sheet that only explains the columns has the name too, but no times below it."""
+    header = named(sheet, name)
+    positions = [k for k, cell in enumerate(sheet.top[header - 1]) if folded(cell) == folded(name)]
+    return any(_is_value(cells[k]) for cells in sheet.top[header:] for k in positions)
+
+
 def in_words(sheet: Sheet) -> str:
     where, header = f"sheet {sheet.name!r}" if sheet.name else "the file", _likely(sheet)
     if not header:

@@ -20,10 +20,12 @@ class Marks:
     """Cells are given by their row, from 1, and their position in it, from 0."""
 
     hidden: bool
+    from_1904: bool
     hidden_rows: list[int] = field(default_factory=list)
     summaries: set[tuple[int, int]] = field(default_factory=set)
     replaced: dict[tuple[int, int], str] = field(default_factory=dict)
     clock_formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    negative: dict[tuple[int, int], float] = field(default_factory=dict)
     area: int = 0
 
 
@@ -35,12 +37,13 @@ def of_sheets(archive: zipfile.ZipFile) -> dict[str, Marks]:
     }
     settings = _elements(archive, "xl/workbook.xml", "calcPr")
     stale = any(entry.get("fullCalcOnLoad") in _YES for _, entry in settings)
+    properties = _elements(archive, "xl/workbook.xml", "workbookPr")
+    from_1904 = any(entry.get("date1904") in _YES for _, entry in properties)
     formats, sheets = _clock_formats(archive), {}
     for _, sheet in _elements(archive, "xl/workbook.xml", "sheet"):
         if file := files.get(next(v for k, v in sheet.items() if k.endswith("}id"))):
-            marks = sheets[sheet.get("name", "")] = Marks(
-                sheet.get("state", "visible") != "visible"
-            )
+            hidden = sheet.get("state", "visible") != "visible"
+            marks = sheets[sheet.get("name", "")] = Marks(hidden, from_1904)
             _scan(_elements(archive, file, "row"), marks, formats, stale)
     if sum(marks.area for marks in sheets.values()) > MAX_CELLS:
         raise too_large(f"{MAX_CELLS:,} cells")
@@ -85,6 +88,8 @@ def _scan(
                 continue
             height, width = max(height, number), max(width, position + 1)
             place, value, form = (number, position), parts.get("v"), formats.get(cell.get("s", ""))
+            if value and value.startswith("-") and cell.get("t", "n") == "n":
+                marks.negative[place] = float(value)
             if cell.get("t") == "e" and value:
                 marks.replaced[place] = value
             elif "f" in parts:

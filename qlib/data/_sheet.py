@@ -25,6 +25,7 @@ class Sheet:
     delimiter: str = ""
     widths: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # of a text file's rows
     hidden: bool = False
+    from_1904: bool = False  # where a workbook's count of days begins, if not in 1900
     hidden_rows: list[int] = field(default_factory=list)
     summaries: set[tuple[int, int]] = field(default_factory=set)  # row and position of each SUM
 
@@ -38,7 +39,7 @@ def listed(items: Sequence[object], most: int = 30) -> str:
     return ", ".join([repr(item) for item in items[:most]] + ["..."] * (len(items) > most))
 
 
-def rows_in_words(rows: Sequence[int]) -> str:
+def rows_in_words(rows: Sequence[int] | np.ndarray) -> str:
     numbers = listed([int(row) for row in rows[:6]], most=5)
     if len(rows) == 1:
         return f"row {numbers}"
@@ -52,5 +53,6 @@ def too_large(limit: str) -> LimitError:
 def unreadable() -> ValueError:
     return ValueError(
         "the file is neither text nor an xlsx workbook that can be opened; it may be damaged, "
-        "protected by a password, or in another format such as xls or ods; save it as CSV or xlsx"
+        "protected by a password, or in another format such as xls or ods; save it as CSV or "
+        "xlsx, or pass the DataFrame that pandas.read_excel makes of it"
     )

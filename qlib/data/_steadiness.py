@@ -12,13 +12,14 @@ import pandas as pd
 from scipy import stats
 
 from qlib._numerics import Array
+from qlib.data import _rounding
+from qlib.data._rounding import DAY, HOUR
 
 _LEVEL = 0.003  # for each of three checks, so that under 1% of steady logs get a warning
 _LEAST_EFFECT = 0.1  # a long log shows departures too small to matter
 _FEWEST = 50
 _STRETCHES, _PER_STRETCH, _PER_WINDOW = 28, 10, 3
 _LONGEST_WINDOW = 1800.0  # seconds; within twice this, a daily cycle is nearly flat
-_DAY = 86400.0
 
 
 class Steadiness(NamedTuple):
@@ -46,11 +47,11 @@ def steadiness(arrived: pd.Series) -> Steadiness:
             f"the checks need {_FEWEST}, spread over time"
         )
     seconds, tick = _spread_within_ticks(times)
-    start_of_day = (times[0] - times[0].normalize()).total_seconds()
+    start_of_day = _rounding.time_of_day(pd.Series(times[:1]))[0].total_seconds()
     stretches = min(_STRETCHES, len(times) // _PER_STRETCH)
     counts = np.histogram(seconds, stretches, (0, seconds.max()))[0]
     checks = {
-        "Hours of the day": _by_hour(seconds + start_of_day),
+        "Hours of the day": _by_hour(seconds + start_of_day) if tick < DAY else None,
         "Stretches of the log": _pearson(counts, np.ones(stretches)),
         "Neighbouring windows": _neighbours(seconds, tick),
     }
@@ -58,28 +59,32 @@ def steadiness(arrived: pd.Series) -> Steadiness:
         {name: check for name, check in checks.items() if check}, "index", columns=["ratio", "p"]
     )
     table["passed"] = (table.p >= _LEVEL) | (abs(table.ratio - 1) < _LEAST_EFFECT)
-    return Steadiness(bool(table.passed.all()), _verdict(table), table.rename_axis("check"))
+    verdict = _verdict(table)
+    if tick >= DAY:
+        verdict += " They have only dates, so the hours of the day cannot be checked."
+    return Steadiness(bool(table.passed.all()), verdict, table.rename_axis("check"))
 
 
 def _spread_within_ticks(times: pd.DatetimeIndex) -> tuple[Array, float]:
     """Seconds from the first arrival. Times rounded to the minute, say, are spread over it."""
     nanoseconds = (times - times[0]).as_unit("ns").asi8
-    tick = float(np.gcd.reduce(nanoseconds)) / 1e9
-    if len(np.unique(nanoseconds)) == len(times):  # with no ties, it may be a timetable instead
+    common = float(np.gcd.reduce(nanoseconds)) / 1e9
+    tick = max(_rounding.tick(times), common if common < HOUR else 0)
+    if tick < DAY and times.is_unique:  # with no ties, it may be a timetable instead
         return nanoseconds / 1e9, 0.0
     return nanoseconds / 1e9 + tick * np.random.default_rng(0).random(len(times)), tick
 
 
 def _by_hour(seconds: Array) -> tuple[float, float] | None:
     start, end = seconds.min(), seconds.max()
-    if end - start < 2 * _DAY:  # the stretches then show the same
+    if end - start < 2 * DAY:  # the stretches then show the same
         return None
     hours = 24 if len(seconds) >= 24 * 5 else 6
-    width, edges = _DAY / hours, np.arange(hours) * _DAY / hours
+    width, edges = DAY / hours, np.arange(hours) * DAY / hours
     until_end, until_start = (
-        t // _DAY * width + (t % _DAY - edges).clip(0, width) for t in (end, start)
+        t // DAY * width + (t % DAY - edges).clip(0, width) for t in (end, start)
     )
-    counts = np.bincount((seconds % _DAY // width).astype(int), minlength=hours)
+    counts = np.bincount((seconds % DAY // width).astype(int), minlength=hours)
     return _pearson(counts, until_end - until_start)
 
 

@@ -58,6 +58,8 @@ def read(content: bytes, column: str | None, notes: list[str]) -> Sheet:
 
 
 def _as_utf8(content: bytes, column: str | None, notes: list[str]) -> bytes:
+    if content.startswith(_OLD_EXCEL):
+        raise unreadable()
     marked = [encoding for mark, encoding in _MARKS if content.startswith(mark)]
     if not marked and (start := content[:_SAMPLE]).count(0) > len(start) / 4:
         marked = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
@@ -65,7 +67,7 @@ def _as_utf8(content: bytes, column: str | None, notes: list[str]) -> bytes:
         if not marked and content.isascii():
             return content
         return content.decode(marked[0] if marked else "utf-8").encode()
-    if marked or 0 in content or content.startswith(_OLD_EXCEL):
+    if marked or 0 in content:
         raise unreadable()
     for page in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
@@ -140,10 +142,8 @@ def _rows(
         "low_memory": False,
     }
     options |= {"dtype": {str(k): object for k in as_text}}
-    if tuple(map(int, pd.__version__.split(".")[:2])) < (
-        3,
-        1,
-    ):  # its parser can be off in the last digit
+    version = tuple(map(int, pd.__version__.split(".")[:2]))
+    if version < (3, 1):  # its parser can be off in the last digit
         options["float_precision"] = "round_trip"
     with pd.read_csv(
         file, sep=delimiter, skipinitialspace=True, chunksize=at_a_time, **options

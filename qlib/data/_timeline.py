@@ -1,47 +1,30 @@
 """Put a log's timestamps on one line of time: across midnights, and in one zone."""
 
 import datetime
+import re
 import zoneinfo
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from qlib._numerics import Mask
-from qlib.data._cells import Column
+from qlib.data._column import Column, Doubts
+from qlib.data._plausibility import pile
+from qlib.data._rounding import tick, time_of_day
 from qlib.data._sheet import rows_in_words
 from qlib.data._timestamps import Timestamps
 
 _FIRST_DAY = pd.Timestamp(1970, 1, 1)  # of a log that has no dates
 _NONE, _HOUR, _DAY = (pd.Timedelta(hours=hours) for hours in (0, 1, 24))
-_SLIP = pd.Timedelta(minutes=5)  # an end this little before its start is not on the next day
-
-
-class Doubts(NamedTuple):
-    """What becomes of a bad service or wait: an error, or a missing value and a note."""
-
-    errors: str
-    notes: list[str]
-
-    def refuse(self, column: Column, bad: Mask, message: str) -> None:
-        if bad.any() and self.errors == "raise":
-            raise ValueError(f"{message}; or pass errors='coerce' to count such cells as missing")
-        if bad.any():
-            where = rows_in_words(column.rows[bad].tolist())
-            self.notes.append(f"Counted {column.name!r} as missing in {where}.")
-
-    def not_negative(self, lengths: pd.Series, group: Sequence[Column], when: str) -> pd.Series:
-        bad = (lengths < _NONE).to_numpy()
-        self.refuse(group[-1], bad, f"{group[-1].cell(bad)}, which is {when}; correct it")
-        return lengths.mask(bad)
+_MARGIN = pd.Timedelta(minutes=5)  # an end this little before its start is not on the next day
+_ODD_YEAR = re.compile(r"^(?!19|2[01])\d{4}(?=[-/.])|(?<=[-/.])(?!19|2[01])\d{4}(?= |$)")
 
 
 def place(
     timestamps: Mapping[str, Timestamps],
     columns: Mapping[str, Sequence[Column]],
     in_order: bool | None,
-    timezone: str | None,
+    timezone: str | datetime.tzinfo | None,
     doubts: Doubts,
 ) -> dict[str, pd.Series]:
     """`timestamps` come in the order in which a customer meets them."""
@@ -53,9 +36,7 @@ def place(
         shares_a_date = len(group) == 2 and any(group[0] is columns[r][0] for r in local)
         if local and (shares_a_date or not dated):
             known = pd.concat(local, axis=1).ffill(axis=1).iloc[:, -1]
-            local[role] = (
-                known + (timestamp.clock - (known - known.dt.normalize()) + _SLIP) % _DAY - _SLIP
-            )
+            local[role] = _next_after(known, timestamp.clock, group[-1], doubts)
         elif dated:
             if local and not next(iter(timestamps.values())).date.notna().any():
                 raise ValueError(
@@ -68,20 +49,56 @@ def place(
     return _in_one_zone(local, timestamps, columns, timezone, doubts.notes)
 
 
+def _next_after(known: pd.Series, clock: pd.Series, column: Column, doubts: Doubts) -> pd.Series:
+    """A time of day without a date of its own, placed within a day after the `known` time."""
+    midnight = (clock == _NONE).to_numpy()
+    is_exact = tick(clock[~midnight]) <= 1 and midnight.mean() >= 0.02  # too exact for chance
+    if midnight.any() and (is_exact or (pile(clock) & midnight).any()):
+        where = rows_in_words(column.rows[midnight])
+        doubts.notes.append(f"Took 0:00:00 in {column.name!r} to mean no time, in {where}.")
+        clock = clock.mask(midnight)
+    step = clock - time_of_day(known)
+    if (turned := step.between(-12 * _HOUR, -_MARGIN, inclusive="neither").to_numpy()).any():
+        doubts.warn(
+            f"Took {column.name!r} to be on the next day, over 12 hours later, in "
+            f"{rows_in_words(column.rows[turned])}. Check for a mistyped time, or a missing PM."
+        )
+    return known + (step + _MARGIN) % _DAY - _MARGIN
+
+
 def _check_cells(role: str, group: Sequence[Column], timestamp: Timestamps, doubts: Doubts) -> None:
     has_time = timestamp.clock.notna().to_numpy()
     undated = has_time & timestamp.date.isna().to_numpy() & timestamp.date.notna().any()
     bad = timestamp.unreadable | undated | (~has_time & (role == "arrived"))
     if not bad.any():
         return
-    cells = " and ".join([group[0].cell(bad), *(repr(c.texts[bad.argmax()]) for c in group[1:])])
-    if group[-1].texts[bad.argmax()].startswith("="):
-        cause = "a formula without its value; open the file in a spreadsheet and save it again"
-    else:
-        cause = "which is not a date and time like the others; write it as in 2030-05-06 08:00"
-    if role == "arrived":
-        raise ValueError(f"{cells} for the arrival, {cause}, or delete the row")
-    doubts.refuse(group[-1], bad, f"{cells}, {cause}")
+    texts = [column.texts[bad.argmax()] for column in group]
+    cells = " and ".join([group[0].cell(bad), *map(repr, texts[1:])])
+    has_digits = group[-1].map(lambda text: any(map(str.isdigit, text)), bool)
+    is_spelling = (bad & has_digits).sum() > max(1, 0.05 * has_digits.sum()) or not has_time.any()
+    is_spelling &= bool(has_digits[bad.argmax()])
+    message = f"{cells}{' for the arrival' * (role == 'arrived')}, {_cause(texts, is_spelling)}"
+    if role != "arrived":
+        doubts.refuse(group[-1], bad, message, is_spelling and not _ODD_YEAR.search(texts[0]))
+    elif is_spelling or bad.all():
+        raise ValueError(message)  # the rows that could be read would not be the log
+    elif doubts.errors == "raise":
+        raise ValueError(f"{message}; or pass errors='coerce' to leave out such rows")
+
+
+def _cause(texts: Sequence[str], is_spelling: bool) -> str:
+    if texts[-1].startswith("="):
+        return "a formula without its value; open the file in a spreadsheet and save it again"
+    if year := _ODD_YEAR.search(texts[0]):
+        return f"whose year {year[0]} is not between 1900 and 2200; correct the year"
+    if not texts[-1]:
+        return "which is blank; fill it in"
+    if is_spelling:
+        return (
+            "a spelling of dates, times or zones that is not recognized; pass its date_format, "
+            "such as '%d%b%Y:%H%M', or parse the column yourself and pass the DataFrame"
+        )
+    return "which is not a date and time like the others; write it as in 2030-05-06 08:00"
 
 
 def _across_midnights(column: Column, clock: pd.Series, in_order: bool | None) -> pd.Series:
@@ -101,7 +118,7 @@ def _in_one_zone(
     local: dict[str, pd.Series],
     timestamps: Mapping[str, Timestamps],
     columns: Mapping[str, Sequence[Column]],
-    timezone: str | None,
+    timezone: str | datetime.tzinfo | None,
     notes: list[str],
 ) -> dict[str, pd.Series]:
     zone = None if timezone is None else _zone(timezone)
@@ -131,7 +148,9 @@ def _in_one_zone(
     return placed
 
 
-def _zone(name: str) -> datetime.tzinfo:
+def _zone(name: str | datetime.tzinfo) -> datetime.tzinfo:
+    if isinstance(name, datetime.tzinfo):
+        return name
     try:
         return zoneinfo.ZoneInfo(name)
     except (KeyError, ValueError, TypeError, OSError):

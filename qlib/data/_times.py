@@ -7,7 +7,7 @@ import pandas as pd
 
 from qlib._numerics import Array
 from qlib.data import _cells, _columns, _totals
-from qlib.data._cells import Column
+from qlib.data._column import Column, Doubts
 from qlib.data._columns import File
 from qlib.data._sheet import rows_in_words
 
@@ -20,6 +20,7 @@ def read_times(
     sheet: str | None = None,
     unit: str | None = None,
     totals: str = "raise",
+    errors: str = "raise",
 ) -> pd.Series:
     r"""One column of a CSV, TSV or xlsx file, as numbers indexed by their rows in the file.
 
@@ -33,7 +34,7 @@ def read_times(
     Parameters
     ----------
     file
-        A path, or an open file.
+        A path, an open file or a DataFrame.
     column
         The column's name, in any letter case. It can be left out if only one column has numbers.
     decimal
@@ -45,6 +46,8 @@ def read_times(
     totals
         What to do with a row that is labelled as a total, or is the sum of fifteen others or more:
         ``"raise"``, ``"skip"`` or ``"keep"``.
+    errors
+        With ``"coerce"``, a cell that cannot be read is left out.
 
     Examples
     --------
@@ -57,15 +60,14 @@ def read_times(
         raise TypeError(f"column must be the name in the header, as text, not {column!r}")
     if unit not in (None, *_cells.TWO_PARTS):
         raise ValueError(f"unit is {unit!r}; it must be 'h:mm' or 'm:ss'. Plain numbers need none")
-    notes: list[str] = []
+    doubts = Doubts(errors)
+    notes = doubts.notes
     (cells,), suspects = _columns.read(file, [] if column is None else [column], sheet, notes)
     if not (kept := _totals.kept(cells.rows, suspects, totals, notes)).all():
         cells = cells.only(kept)
-    if column is None and cells.delimiter in ("", ",") and len(cells.rows):
+    if cells.delimiter in ("", ",") and len(cells.rows):
         _refuse_two_columns(cells, decimal)
-    values, in_seconds, unreadable = _cells.lengths(cells, decimal, unit, notes)
-    if unreadable.any():
-        raise ValueError(_cells.refusal(cells, unreadable))
+    values, in_seconds = _cells.lengths(cells, decimal, unit, doubts)
     name, rows, missing = cells.name, cells.rows, np.isnan(values)
     del cells
     if missing.all():

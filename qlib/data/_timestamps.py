@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from qlib._numerics import Mask
-from qlib.data import _dates
-from qlib.data._cells import Column, is_missing, plain
+from qlib.data import _date_format, _dates
+from qlib.data._cells import is_missing
+from qlib.data._column import Column, Doubts, plain
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?")
 _PARTS = re.compile(
@@ -41,68 +42,94 @@ class Spelling(NamedTuple):
     dayfirst: bool | None
     yearfirst: bool
     counted_in: str | None
+    date_format: str | None
+    has_timezone: bool
 
 
 def parse(
-    groups: Sequence[Sequence[Column]], spelling: Spelling, notes: list[str]
+    groups: Sequence[Sequence[Column]], spelling: Spelling, doubts: Doubts
 ) -> list[Timestamps]:
     """Each group is one column, or a date's and a time's. All write their dates in one order."""
+    notes = doubts.notes
     if spelling.counted_in not in (None, *_COUNTED_IN):
         raise ValueError(f"counted_in is {spelling.counted_in!r}; it must be one of {_COUNTED_IN}")
-    quick = [_by_pandas(g[0], spelling.counted_in, notes) if len(g) == 1 else None for g in groups]
+    if spelling.date_format is not None:
+        groups = _date_format.rewrite(groups, spelling.date_format, notes)
+    quick = [_by_pandas(g[0], spelling, notes) if len(g) == 1 else None for g in groups]
     parts = {k: _split(group) for k, group in enumerate(groups) if quick[k] is None}
+
+    def cell_with(text: str) -> str:
+        k = next(k for k, part in parts.items() if (part.date == text).any())
+        return groups[k][0].cell((parts[k].date == text).to_numpy())
+
     written = pd.Index([text for part in parts.values() for text in part.date.unique() if text])
     try:
         dates = _dates.parse(written.unique().astype(object), spelling.dayfirst, spelling.yearfirst)
     except _dates.OrderInDoubt as doubt:
         text, arguments = doubt.args
-        k = next(k for k, part in parts.items() if (part.date == text).any())
         raise ValueError(
-            f"{groups[k][0].cell((parts[k].date == text).to_numpy())}, and no date in the file "
-            f"shows the order of day, month and year; pass {arguments}"
+            f"{cell_with(text)}, and no date in the file shows the order of day, month and year; "
+            f"pass {arguments}"
         ) from None
+    if len(swapped := _dates.maybe_swapped(dates)):
+        question = (
+            f"{cell_with(swapped[0])}, read as {dates[swapped[0]]:%d %B %Y}, but the other dates "
+            "suggest that its day and month are swapped"
+        )
+        if spelling.dayfirst is None and not spelling.yearfirst:
+            raise ValueError(
+                f"{question}; write all the dates one way, or if they are right, pass "
+                "dayfirst=True or dayfirst=False"
+            )
+        doubts.warn(f"R{question[1:]}.")
     return [found or _assembled(parts[k], dates, notes) for k, found in enumerate(quick)]
 
 
-def _by_pandas(column: Column, counted_in: str | None, notes: list[str]) -> Timestamps | None:
+def _by_pandas(column: Column, spelling: Spelling, notes: list[str]) -> Timestamps | None:
     """Plain numbers, and the ISO spelling without a zone, need no taking apart."""
     codes, shapes = _shapes(texts := pd.Series(column.texts.astype(object), dtype=object))
-    present = [shape for shape in shapes if not is_missing(shape)]
-    texts = texts.mask(np.array([is_missing(shape) for shape in shapes], bool)[codes])
+    is_blank = np.array([is_missing(shape) for shape in shapes], bool)[codes]
+    texts = texts.where(np.array(["0" in shape for shape in shapes], bool)[codes])
+    present = [shape for shape in shapes if "0" in shape]
     if not present:
         return None
+    offset = pd.Series(pd.NaT, texts.index, "timedelta64[ns]")
     if all(map(_ISO.fullmatch, present)):
         stamps = pd.to_datetime(texts, format="ISO8601", errors="coerce")
     elif all(re.fullmatch(r"0+(\.0+)?", shape) for shape in present):
-        if not counted_in and set(present) <= {"0.00", "00.00"}:
+        if not spelling.counted_in and set(present) <= {"0.00", "00.00"}:
             return None  # times of day, with a point
-        stamps = _counted(column, pd.to_numeric(texts), counted_in, notes)
+        stamps, is_unix = _counted(column, pd.to_numeric(texts), spelling.counted_in)
+        if is_unix and spelling.has_timezone:
+            offset[:] = pd.Timedelta(0)
+        elif is_unix and not spelling.counted_in:
+            notes.append(f"Read {column.name!r} as Unix time, so its hours are those of UTC.")
     else:
         return None
     stamps = stamps.where(stamps.dt.year.between(1899, 2200)).astype("datetime64[ns]")
-    date, no_offset = stamps.dt.normalize(), pd.Series(pd.NaT, texts.index, "timedelta64[ns]")
-    return Timestamps(date, stamps - date, no_offset, (stamps.isna() & texts.notna()).to_numpy())
+    date = stamps.dt.normalize()
+    return Timestamps(date, stamps - date, offset, stamps.isna().to_numpy() & ~is_blank)
 
 
-def _counted(column: Column, numbers: pd.Series, unit: str | None, notes: list[str]) -> pd.Series:
-    if not unit and numbers.dropna().between(1.9e13, 2.2e13).all():
-        return pd.to_datetime(
-            column.texts.astype(object), format="%Y%m%d%H%M%S", errors="coerce"
-        ).to_series(numbers.index)
-    if not unit:
-        fits = [u for u, low in _UNIX.items() if numbers.dropna().between(low / 2, 4 * low).all()]
-        if not fits:
-            raise ValueError(
-                f"{column.cell(numbers.notna().to_numpy())}, a plain number; if it counts time "
-                "from some start, pass counted_in='s', 'min' or 'h', or 'd' for a spreadsheet's "
-                "days; if it is a date, pass it with its time as a pair of columns"
-            )
-        unit = fits[0]
-        notes.append(f"Read {column.name!r} as Unix time, so its hours are those of UTC.")
+def _counted(column: Column, numbers: pd.Series, unit: str | None) -> tuple[pd.Series, bool]:
+    """The times, and whether they are Unix times. A stray one, such as 0, decides nothing."""
+    middle = numbers.median()
+    if not unit and 1.9e13 <= middle <= 2.2e13:
+        texts = pd.Series(column.texts.astype(object)).str.removesuffix(".0")
+        return pd.to_datetime(texts, format="%Y%m%d%H%M%S", errors="coerce"), False
+    unix = next((name for name, low in _UNIX.items() if low / 2 <= middle <= 4 * low), None)
+    if not (unit := unit or unix):
+        raise ValueError(
+            f"{column.cell(numbers.notna().to_numpy())}, a plain number; if it is a date or a time "
+            "of day, pass its date_format, such as '%H%M'; if it counts time from some start, "
+            "pass counted_in='s', 'ms', 'min' or 'h', or 'd' for a spreadsheet's days"
+        )
     seconds = numbers * pd.Timedelta(1, unit.replace("d", "D")).total_seconds()
-    start = pd.Timestamp(1899, 12, 30) if unit == "d" else pd.Timestamp(0)
+    start = pd.Timestamp(0)
+    if unit == "d":
+        start = pd.Timestamp("1904-01-01" if column.from_1904 else "1899-12-30")
     elapsed = pd.to_timedelta(seconds.where(abs(seconds) < 7e9), "s")
-    return start + elapsed.dt.round("ms" if unit == "d" else "us")
+    return start + elapsed.dt.round("ms" if unit == "d" else "us"), unit == unix
 
 
 def _shapes(texts: pd.Series) -> tuple[np.ndarray, list[str]]:
@@ -115,11 +142,26 @@ def _shapes(texts: pd.Series) -> tuple[np.ndarray, list[str]]:
 
 def _split(group: Sequence[Column]) -> pd.DataFrame:
     found = _parts(group[-1])
+    _refuse_slots(group[-1], found)
     if len(group) == 2:
         found.loc[(found.clock == "") & (found.date != ""), "clock"] = "?"  # so it is refused
         days = _parts(group[0]).date.mask(lambda date: date == "", group[0].texts.astype(object))
         found["date"] = days.str.removesuffix(".0").where(found.clock != "", "")
     return found
+
+
+def _refuse_slots(column: Column, parts: pd.DataFrame) -> None:
+    """10:00-11:30 has the form of a time and its zone, but a zone does not follow the clock."""
+    dashed = (parts.zone != "").to_numpy()
+    if dashed.any():
+        some = parts[dashed][:1000]
+        ahead = -_as_lengths(some.zone, _offset) - _as_lengths(some.clock, _nanoseconds)
+        is_slot = (ahead > pd.Timedelta(0)).to_numpy() & (some.clock.str.len() <= 5)
+        if is_slot.mean() >= 0.8:
+            raise ValueError(
+                f"{column.cell(dashed)}, which looks like a start and an end; split them into two "
+                "columns, or if the second is a zone, pass a date_format that ends in %z"
+            )
 
 
 def _parts(column: Column) -> pd.DataFrame:

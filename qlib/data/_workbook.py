@@ -5,6 +5,7 @@ import io
 import zipfile
 from collections.abc import Iterator
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -40,6 +41,9 @@ def read(content: bytes) -> list[Sheet]:
 
 
 def _sheet(name: str, values: list[list[Any]], marks: _marks.Marks) -> Sheet:
+    for (row, position), days in marks.negative.items():  # calamine makes -0:15 into 23:45
+        if isinstance(values[row - 1][position], datetime.time | datetime.date):
+            values[row - 1][position] = datetime.timedelta(days)
     for (row, position), text in marks.replaced.items():
         values += [[] for _ in range(row - len(values))]
         values[row - 1] += [""] * (position + 1 - len(values[row - 1]))
@@ -58,6 +62,7 @@ def _sheet(name: str, values: list[list[Any]], marks: _marks.Marks) -> Sheet:
         below,
         name,
         hidden=marks.hidden,
+        from_1904=marks.from_1904,
         hidden_rows=marks.hidden_rows,
         summaries=marks.summaries,
     )
@@ -71,14 +76,14 @@ def _rows(values: list[list[Any]], width: int, after: int, _: object) -> Iterato
 
 
 def _shown_row(row: list[Any], width: int) -> list[str | float]:
-    return [*map(_shown, row), *[""] * (width - len(row))]
+    return [*map(shown, row), *[""] * (width - len(row))]
 
 
-def _shown(value: Any) -> str | float:
+def shown(value: Any) -> str | float:
     """A number as it is, and all else as the text that a CSV file would have."""
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, Real) and not isinstance(value, bool):
         return float(value)
-    if isinstance(value, datetime.date) and value.year <= 1900 and value.month < 3:
+    if isinstance(value, datetime.date) and value.year == 1900 and value.month < 3:
         value = pd.Timestamp(value) - _DAY_ZERO
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(abs(value.total_seconds()), 60)

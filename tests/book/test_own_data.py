@@ -1,32 +1,39 @@
-"""The page on a reader's own log reaches the right verdict on logs of known kinds."""
+"""The page on a reader's own log runs to its end on logs that are nothing like its own."""
 
-import io
-
+import pandas as pd
 import pytest
 
-import qlib
-from tests.own_data import run_page, steady_log
+from tests.data.files import LOGS
+from tests.own_data import run_page
 
-WAITS = {"WAITING": True, "TARGET": 0.2, "TOO_LONG": "10 min"}
-
-
-@pytest.mark.parametrize("settings", [{}, WAITS], ids=["loss", "delay"])
-def test_a_steady_log_gets_no_warning_and_keeps_the_promise(settings):
-    page = run_page(FILE=steady_log(0), **settings)
-    assert "Warning" not in page["said"] and "replay agree" in page["said"]
-    assert page["load"] == pytest.approx(10, rel=0.05)
-    assert settings or page["steady_size"] == qlib.erlang_b_servers(page["load"], 0.01)
+TIMED = {"arrived": "came", "duration": "seconds", "unit": "s"}
+WAITS = {"WAITING": True, "TARGET": 0.2, "COLUMNS": TIMED}
 
 
-def test_constant_services_are_named_as_the_cause():
-    said = run_page(FILE=steady_log(0, services=2), **WAITS | {"TOO_LONG": "1 h"})["said"]
-    assert "services are a cause" in said and "arrivals are a cause" not in said
+@pytest.mark.parametrize(
+    ("name", "settings", "servers", "pooled"),
+    [
+        ("long.csv", WAITS | {"TOO_LONG": "4 hours"}, 59, True),
+        ("sessions.csv", WAITS, 3, True),
+        ("closed.csv", WAITS, 2, False),
+        ("few.csv", WAITS | {"TOO_LONG": pd.Timedelta(minutes=2)}, 2, False),
+        ("capped.csv", {}, 5, False),
+    ],
+)
+def test_the_figures_show_the_recommended_plan(name, settings, servers, pooled):
+    page = run_page(FILE=LOGS / name, **settings)
+    assert f"recommended {servers} servers" in page["captions"]
+    assert page["outcome"]["Most servers"][0] == servers
+    assert ("days are pooled" in page["captions"]) == pooled
 
 
-def test_a_daily_rush_gets_a_warning_and_the_size_that_holds():
-    """Thirty come at nine each day, and stay two hours: 2.5 erlangs, yet they need 30 places."""
-    rows = "".join(f"2030-05-{day:02} 09:00,2030-05-{day:02} 11:00\n" * 30 for day in range(1, 29))
-    page = run_page(FILE=io.StringIO(f"came,left\n{rows}"))
-    assert "Warning" in page["said"] and "arrivals are a cause" in page["said"]
-    assert page["holds"] == 30 and page["happened"] == pytest.approx(1 - page["steady_size"] / 30)
-    assert page["week"].load.max() == pytest.approx(30)
+def test_a_dataframe_in_place_of_the_file():
+    assert run_page(FILE=pd.read_csv(LOGS / "instant.csv"))["advice"].servers == 6
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("TOO_LONG", 20), ("TOO_LONG", "20"), ("TARGET", 80), ("WAITING", "no")]
+)
+def test_a_bad_setting_is_named(name, value):
+    with pytest.raises(AssertionError, match=name):
+        run_page(**WAITS | {name: value})

@@ -2,8 +2,17 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
+import pandas as pd
+
+LOGS = Path(__file__).with_name("logs")  # all are made up
+STAY = {"arrived": "came", "ended": "left"}
+
+
+def seconds(lengths):
+    return [None if pd.isna(length) else length.total_seconds() for length in lengths]
 
 
 def opened(content):

@@ -3,7 +3,6 @@
 import datetime
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -11,14 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qlib import data
-from tests.data.files import opened, workbook
-
-LOGS = Path(__file__).with_name("logs")  # all are made up
-STAY = {"arrived": "came", "ended": "left"}
-
-
-def seconds(lengths):
-    return [None if pd.isna(length) else length.total_seconds() for length in lengths]
+from tests.data.files import LOGS, STAY, opened, seconds, workbook
 
 
 def read(*rows, **options):
@@ -200,7 +192,7 @@ def test_a_bad_end_is_refused_or_on_request_counted(row, message):
 @pytest.mark.parametrize(
     ("row", "options", "message"),
     [
-        (";2030-05-06 09:00", {"errors": "coerce"}, "row 3 has '' for the arrival"),
+        (";2030-05-06 09:00", {}, "row 3 has '' for the arrival.*errors='coerce' to leave out"),
         ("2030-05-06 25:00;", {}, "row 3 has '2030-05-06 25:00'"),
         ("2030-05-06 08:00Z;", {}, "row 2 .*no zone"),
         ("Total;", {}, "row 3 .*totals='skip'"),
