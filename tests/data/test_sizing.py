@@ -168,6 +168,21 @@ def test_open_stays_are_the_long_ones():
     assert np.median(sizes) == pytest.approx(least_that_holds(ward), rel=0.05)
 
 
+def test_a_log_of_finished_stays_alone():
+    log = drawn(Demand(900, 90 * DAY, 8 * DAY, 0.8, 0.01, None))
+    assert not data.sizing(log, **LOSS).warnings
+    finished = log[log.arrived + log.service < study.START + pd.Timedelta(days=90)]
+    assert "lack the stays that were still open" in data.sizing(finished, **LOSS).warnings[0]
+
+
+def test_a_few_long_services_that_may_be_real_are_kept():
+    log = drawn(STEADY)
+    log.loc[[500, 1500, 2500], "service"] = pd.Timedelta(days=6)
+    found = data.sizing(log, **LOSS)
+    assert "far longer than all the others in rows 500, 1500, 2500" in found.warnings[0]
+    assert found.load == pytest.approx(log.service.sum() / pd.Timedelta(days=28), rel=0.002)
+
+
 def test_the_unserved_are_not_open_stays():
     log = drawn(STEADY)
     found = data.sizing(log.assign(service=log.service.mask(log.index % 10 == 0)), **LOSS)

@@ -48,6 +48,11 @@ def from_log(log: pd.DataFrame, draw: np.random.Generator, remarks: Remarks) -> 
     origin = first - (first.tz_localize(None) - first.tz_localize(None).floor("h"))
     arrivals = ((log["arrived"] - origin) / _SECOND).to_numpy(float)
     known = ~np.isnan(services)
+    if known.all() and _has_only_finished(arrivals, services):
+        remarks.warnings.append(
+            "Everyone has left soon after the last arrival, so the log seems to lack the stays "
+            "that were still open. The demand is then larger. Add those rows, with blank ends."
+        )
     services = _filled(arrivals, services, draw, remarks)
     return Customers(origin, arrivals, services, known, _rounding.tick(log["arrived"]))
 
@@ -94,9 +99,13 @@ def _believable(log: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     remarks.warnings.extend([*log.attrs.get("warnings", []), *found.sentences])
     if found.stray.any():
         remarks.notes.append("The rows with far-off dates are left out.")
-    if found.overlong.any():
+    log = log[~found.stray]
+    # A shorter one may be real, and to keep it is the safe side.
+    span = log["arrived"].max() - log["arrived"].min()
+    impossible = found.overlong[~found.stray] & (log["service"] > span / 4)
+    if impossible.any():
         remarks.notes.append("The services that are far too long count as unknown.")
-    return log.assign(service=log["service"].mask(found.overlong))[~found.stray]
+    return log.assign(service=log["service"].mask(impossible))
 
 
 def _filled(arrivals: Array, services: Array, draw: np.random.Generator, remarks: Remarks) -> Array:
@@ -124,6 +133,13 @@ def _filled(arrivals: Array, services: Array, draw: np.random.Generator, remarks
             "from the others. If those customers need no server, leave out their rows."
         )
     return services
+
+
+def _has_only_finished(arrivals: Array, services: Array) -> bool:
+    """Whether a busy system with long services empties far too soon after its last arrival."""
+    span, mean = arrivals[-1] - arrivals[0], services.mean()
+    matters = mean > 0.01 * span and services.sum() > 10 * span
+    return bool(matters and (arrivals + services).max() < arrivals[-1] + 0.7 * mean)
 
 
 def _still_open(ages: Array, services: Array) -> Mask:
