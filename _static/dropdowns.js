@@ -23,7 +23,7 @@ const dropdowns = (() => {
     if (!article?.querySelector(".admonition.dropdown")) return;
     const label = document.createElement("label");
     label.className = "fold-switch";
-    label.innerHTML = `<input type="checkbox" role="switch" autocomplete="off"> Open every fold
+    label.innerHTML = `<input type="checkbox" role="switch" autocomplete="off"> Open every dropdown
       <small>the source’s other steps, hints, solutions and drawing code</small>`;
     label.addEventListener("change", ({ target }) => {
       for (const dropdown of article.querySelectorAll(DROPDOWNS)) set(dropdown, target.checked);

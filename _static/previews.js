@@ -1,8 +1,8 @@
-// A link to an equation, a theorem or a term shows it, on hover, on focus and on a first tap.
+// A link to an equation, a theorem, an algorithm or a term shows it, on hover, focus or a first tap.
 (() => {
   "use strict";
   const DATA = new URL("previews.data.js", document.currentScript.src);
-  const LINKS = "article a:is([href*='#eq-'], [href*='#theorem-'], [href*='#term-'], [class*='term-'])";
+  const LINKS = "article a:is([href*='#eq-'], [href*='#theorem-'], [href*='#algorithm-'], [href*='#term-'], [class*='term-'])";
   const box = Object.assign(document.createElement("div"), { id: "preview", hidden: true });
   box.setAttribute("role", "tooltip");
   const drawn = new Map();

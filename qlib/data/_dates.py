@@ -34,7 +34,7 @@ def parse(texts: pd.Index, dayfirst: bool | None, yearfirst: bool) -> pd.Series:
     return pd.concat([_in_range(by_name), best.iloc[:, 0]]).reindex(texts)
 
 
-def maybe_swapped(dates: pd.Series) -> pd.Index:
+def maybe_swapped(dates: pd.Series, arrivals: pd.Index) -> pd.Index:
     """The texts, among those of `parse`, whose day and month seem to have changed places.
 
     A date after the 12th can be read in only one way, so those show when the log was kept.
@@ -46,9 +46,13 @@ def maybe_swapped(dates: pd.Series) -> pd.Index:
     # A spreadsheet converts the dates that fit its own order, and leaves the others as text.
     if (is_iso != is_sure).all():
         return dates.index[is_iso & (dates.dt.day != dates.dt.month)]
-    swapped = _as(dates.dt.strftime("%Y %d %m"), "%Y %m %d")
     during = dates[is_sure].min() - _UNSURE_DAYS, dates[is_sure].max() + _UNSURE_DAYS
-    return dates.index[~dates.between(*during) & swapped.between(*during)]
+    dates = dates[dates.index.isin(arrivals)]  # a long stay may end at any time
+    swapped = _as(dates.dt.strftime("%Y %d %m"), "%Y %m %d")
+    is_odd = ~dates.between(*during) & swapped.between(*during)
+    mended = dates.mask(is_odd, swapped)
+    is_dense = len(mended) > 2 and (mended.max() - mended.min()).days < 3 * len(mended)
+    return dates.index[is_odd & is_dense]  # in a sparse log, any date may stand alone
 
 
 def _in_order(texts: pd.Series, order: str) -> pd.Series:

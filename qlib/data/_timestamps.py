@@ -71,7 +71,8 @@ def parse(
             f"{cell_with(text)}, and no date in the file shows the order of day, month and year; "
             f"pass {arguments}"
         ) from None
-    if len(swapped := _dates.maybe_swapped(dates)):
+    arrivals = pd.Index(parts[0].date.unique() if 0 in parts else [])
+    if len(swapped := _dates.maybe_swapped(dates, arrivals)):
         question = (
             f"{cell_with(swapped[0])}, read as {dates[swapped[0]]:%d %B %Y}, but the other dates "
             "suggest that its day and month are swapped"

@@ -16,4 +16,4 @@ def counted(number: float, noun: str) -> str:
 
 def percent(share: float) -> str:
     """With as many digits as tell a small share, or one near the whole, from its neighbours."""
-    return f"{100 * share:.{2 if share < 0.005 else 3 if share < 0.99 else 6}g}%"
+    return f"{100 * share:.{2 if share < 0.1 else 3 if share < 0.99 else 6}g}%"

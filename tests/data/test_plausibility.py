@@ -145,6 +145,11 @@ def test_a_long_log_in_one_order_gets_no_question():
     assert list(read(*days.strftime("%d/%m/%Y 0:00,")).arrived) == list(days)
 
 
+def test_nor_do_a_sparse_log_and_a_long_stay():
+    assert len(read("24/03/2024 5:20,", "06/04/2024 7:29,", "03/11/2024 8:15,")) == 3
+    assert len(read(*DAY_FIRST, "20/05/2030 9:00,05/09/2030 9:00")) == 17
+
+
 def test_a_year_before_a_month_s_name():
     log = read("24-May-05 8:00,", **STAY, yearfirst=True)
     assert log.arrived[0] == pd.Timestamp(2024, 5, 5, 8)

@@ -22,9 +22,9 @@ _PLACES = "section, div.admonition, dl.py, tr:has(> td[id^=term-])"
 
 
 def previews(page: Tag) -> dict[str, str]:
-    """The HTML of each equation, theorem and term, by its anchor."""
+    """The HTML of each equation, theorem, algorithm and term, by its anchor."""
     found = {}
-    for target in page.select("[id^=eq-], [id^=theorem-], td[id^=term-]"):
+    for target in page.select("[id^=eq-], [id^=theorem-], [id^=algorithm-], td[id^=term-]"):
         if target.name == "td":
             term, meaning = (_one(cell, "p") for cell in (target, *target.find_next_siblings()))
             part = copy.copy(meaning)

@@ -22,7 +22,7 @@ from tools.source.contents import CHAPTERS
 from tools.source.markdown import Directive
 from tools.source.statements import Statement
 
-LABEL = r"(?:Theorem|Exercise|Check) \d+\.\d+"
+LABEL = r"(?:Theorem|Algorithm|Exercise|Check) \d+\.\d+"
 REFERENCE = re.compile(rf"(?<!\w)\((?P<equation>\d\d?(?:\.\d)?)\)|(?P<box>{LABEL})")
 AT_THE_COMPUTER = ("computation", "design", "programming")
 KINDS = ("by hand", "proof", *AT_THE_COMPUTER)

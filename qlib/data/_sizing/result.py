@@ -54,4 +54,4 @@ class Sizing:
         """For notebooks. A warning may quote the file, which must stay text."""
         text = re.sub(r"[\\`*_<>\[\]$&~{}]", lambda mark: f"&#{ord(mark[0])};", repr(self))
         text = re.sub(r"^(Take \S+ servers?,|Warning:)", r"**\1**", text, flags=re.M)
-        return text.replace("\n", "\n\n")
+        return "> " + text.replace("\n", "\n>\n> ")
