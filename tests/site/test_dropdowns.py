@@ -14,7 +14,7 @@ def test_one_switch_opens_every_dropdown(visit, accessibility_faults, name):
     page = visit(f"chapters/{name}", from_files=True)
     closed = page.locator(CLOSED).count()
     page.locator(".solution .admonition-title").first.click()
-    page.get_by_role("switch", name="Open every fold").press("Space")
+    page.get_by_role("switch", name="Open every dropdown").press("Space")
     expect(page.locator(CLOSED)).to_have_count(0)
     assert "book.answer" not in page.locator("article.bd-article").text_content()
     assert not accessibility_faults(page, ".fold-switch")

@@ -13,7 +13,7 @@ from tools.source.contents import CHAPTERS
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_every_cell_gives_the_built_output_and_each_exercise_is_checked(visit, carried, chapter):
     page = visit(f"chapters/{chapter.stem}")
-    page.get_by_role("switch", name="Open every fold").check()
+    page.get_by_role("switch", name="Open every dropdown").check()
     cells, built = page.locator(".live-code").all(), tagged(chapter, "live", "starter")
     for cell, original in reversed(list(zip(cells, built, strict=True))):  # any can be the first
         assert cell.get_by_role("textbox").input_value() == source(original)
