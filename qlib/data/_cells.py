@@ -12,6 +12,7 @@ from qlib.data._column import Column, Doubts, plain
 TWO_PARTS = ("h:mm", "m:ss")
 _DURATION = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)")
 _TWO_PART_DURATION = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)")
+_NO_SECONDS = re.compile(r"(\d+):[0-5]\d:00(\.0+)?")
 _TWELVE_HOURS = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?\s*([AP])\.?M\.?", re.I)
 _MOMENT = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{2,4}.*|.*\d:\d\d.*", re.S)
 _MISSING = {"", "-", "–", "—", "?", "\\n"}
@@ -52,6 +53,8 @@ def looks_like_a_timestamp(text: str) -> bool:
 def lengths(column: Column, decimal: str | None, unit: str | None, doubts: Doubts) -> Lengths:
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal is {decimal!r}; it must be '.' or ','")
+    if unit == "m:ss":
+        column = _without_added_seconds(column, doubts.notes)
     values = column.numbers.copy()
     is_text, in_seconds = np.isnan(values), np.zeros(len(values), bool)
     unreadable = in_seconds.copy()
@@ -71,6 +74,21 @@ def lengths(column: Column, decimal: str | None, unit: str | None, doubts: Doubt
         doubts.refuse(column, unreadable, message, is_spelling=bool(unreadable.all()))
         values[unreadable] = np.nan
     return Lengths(values, bool(in_seconds.any()))
+
+
+def _without_added_seconds(column: Column, notes: list[str]) -> Column:
+    """Excel takes 3:45 for hours and minutes, and may save it as 03:45:00."""
+    hours = column.map(lambda text: m[1] if (m := _NO_SECONDS.fullmatch(text)) else math.nan)
+    padded = ~np.isnan(hours)
+    if (column.map(is_time, bool) & ~padded).any():
+        padded &= hours >= 24
+    if not padded.any():
+        return column
+    notes.append(f"{column.cell(padded).capitalize()}; took such values for minutes and seconds.")
+    shortened = column.map(lambda text: text.rpartition(":")[0], object)
+    return column._replace(
+        texts=np.where(padded, shortened, column.texts).astype(column.texts.dtype)
+    )
 
 
 def _parse(
@@ -162,9 +180,6 @@ def _number(text: str, mark: str) -> float:
 def _seconds(text: str, unit: str | None) -> float:
     if match := _DURATION.fullmatch(text):
         parts = match.groups("0")
-        # Excel takes 25:10 for hours and minutes, and then shows it as 25:10:00.
-        if unit == "m:ss" and int(parts[1]) >= 24 and not parts[3].strip("0.,"):
-            parts = ("0", "0", *parts[1:3])
     elif unit in TWO_PARTS and (match := _TWO_PART_DURATION.fullmatch(text)):
         parts = ("0", *match.groups(), "0") if unit == "h:mm" else ("0", "0", *match.groups())
     elif unit == "h:mm" and (match := _TWELVE_HOURS.fullmatch(text)):  # as Excel may show a length

@@ -11,23 +11,30 @@ import pandas as pd
 from numpy.dtypes import StringDType
 
 from qlib.data._cells import is_missing
-from qlib.data._column import Column
+from qlib.data._column import Column, Doubts
 
 _HAS_A_DATE = re.compile(r"^[^%]+$|%-?[YymdbBjcxGVUW]")  # pandas' own names have no %
+_HAS_A_YEAR = re.compile(r"^[^%]+$|%[YycxG]")
+_CODES = "%d is the day, %m the month, %b its English name, %Y the year, and %H:%M:%S the time"
 
 
 def rewrite(
-    groups: Sequence[Sequence[Column]], form: str, notes: list[str]
+    groups: Sequence[Sequence[Column]], form: str, doubts: Doubts
 ) -> list[Sequence[Column]]:
     """A column in which no cell has that format is left as it is, for the usual spellings."""
     if not isinstance(form, str):
         raise TypeError(f"date_format is {form!r}; it must be text such as '%d%b%Y:%H%M'")
-    rewritten = [_rewrite_group(group, form, notes) for group in groups]
+    rewritten = [_rewrite_group(group, form, doubts.notes) for group in groups]
     if all(map(operator.is_, chain(*rewritten), chain(*groups))):
         first = groups[0][-1]
         raise ValueError(
             f"{first.cell(first.texts != '')}, and no cell matches date_format={form!r}; correct "
-            "the format, whose months must be in English, or pass a DataFrame with parsed dates"
+            f"it ({_CODES}), or pass a DataFrame with parsed dates"
+        )
+    if _HAS_A_DATE.search(form) and not _HAS_A_YEAR.search(form):
+        doubts.warn(
+            "The dates have no year, so they are put in 1900, and their weekdays are wrong. Add "
+            "the year to the file."
         )
     return rewritten
 
@@ -72,6 +79,8 @@ def _in_utc(texts: np.ndarray, form: str, notes: list[str]) -> pd.Index:
     try:
         stamps = pd.to_datetime(texts, format=form, errors="coerce", utc=True)
     except (ValueError, re.error) as error:
-        raise ValueError(f"date_format is {form!r}, which pandas refuses: {error}") from None
+        raise ValueError(
+            f"date_format is {form!r}, which pandas refuses: {error} ({_CODES})"
+        ) from None
     notes.append("The zones differ, so all times are in UTC unless timezone chooses another.")
     return stamps

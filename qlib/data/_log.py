@@ -130,6 +130,7 @@ def read_log(
     if notes:
         print(" ".join(notes))
     log.attrs.update(notes=notes, warnings=doubts.warnings)
+    log.attrs["includes_waits"] = bool(ended and not started)
     return log
 
 

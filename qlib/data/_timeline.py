@@ -93,6 +93,11 @@ def _cause(texts: Sequence[str], is_spelling: bool) -> str:
         return f"whose year {year[0]} is not between 1900 and 2200; correct the year"
     if not texts[-1]:
         return "which is blank; fill it in"
+    if not texts[0]:
+        return (
+            "which has no date; fill it in, or if each date is written only once, pass a "
+            "DataFrame in which ffill() has copied it down"
+        )
     if is_spelling:
         return (
             "a spelling of dates, times or zones that is not recognized; pass its date_format, "
@@ -129,7 +134,7 @@ def _in_one_zone(
         zone = datetime.timezone(offsets[0].to_pytimedelta())
         if len(set(offsets)) > 1:
             notes.append(f"The zones differ, so all times are in {zone}; timezone chooses another.")
-    placed = {}
+    placed: dict[str, pd.Series] = {}
     for role, times in local.items():
         if offsets:
             cause = "with no zone, while other times have one; write them all one way"
@@ -139,10 +144,16 @@ def _in_one_zone(
         else:
             cause = f"which the clocks skipped in {timezone}; correct it, or leave timezone out"
             summer = np.ones(len(times), bool)  # for the hour that comes twice
-            placed[role] = times.dt.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
-            twice = placed[role] != times.dt.tz_localize(zone, ambiguous=~summer, nonexistent="NaT")
-            if rows := columns[role][-1].rows[twice & placed[role].notna()].tolist():
-                notes.append(f"The hour of {rows_in_words(rows)} came twice; took the first.")
+            first, second = (
+                times.dt.tz_localize(zone, ambiguous=flags, nonexistent="NaT")
+                for flags in (summer, ~summer)
+            )
+            before = next(reversed(placed.values()), first)
+            placed[role] = first.mask(first < before, second)
+            if rows := columns[role][-1].rows[(first != second) & first.notna()].tolist():
+                notes.append(
+                    f"The hour of {rows_in_words(rows)} came twice; took the first that fits."
+                )
         if (lost := (placed[role].isna() & times.notna()).to_numpy()).any():
             raise ValueError(f"{columns[role][-1].cell(lost)}, {cause}")
     return placed

@@ -54,7 +54,7 @@ def parse(
     if spelling.counted_in not in (None, *_COUNTED_IN):
         raise ValueError(f"counted_in is {spelling.counted_in!r}; it must be one of {_COUNTED_IN}")
     if spelling.date_format is not None:
-        groups = _date_format.rewrite(groups, spelling.date_format, notes)
+        groups = _date_format.rewrite(groups, spelling.date_format, doubts)
     quick = [_by_pandas(g[0], spelling, notes) if len(g) == 1 else None for g in groups]
     parts = {k: _split(group) for k, group in enumerate(groups) if quick[k] is None}
 
@@ -104,7 +104,10 @@ def _by_pandas(column: Column, spelling: Spelling, notes: list[str]) -> Timestam
         if is_unix and spelling.has_timezone:
             offset[:] = pd.Timedelta(0)
         elif is_unix and not spelling.counted_in:
-            notes.append(f"Read {column.name!r} as Unix time, so its hours are those of UTC.")
+            notes.append(
+                f"Read {column.name!r} as Unix time, so its hours are those of UTC. If it is "
+                "something else, pass its date_format."
+            )
     else:
         return None
     stamps = stamps.where(stamps.dt.year.between(1899, 2200)).astype("datetime64[ns]")

@@ -84,6 +84,48 @@ def test_one_wild_date_is_named_and_changes_no_size(column, value, words):
     assert (advice.servers, len(advice.by_day)) == (right.servers, len(right.by_day))
 
 
+def test_two_overlapping_exports():
+    rows = visits()
+    assert "200 rows (402, 403" in notes(saved(pd.concat([rows[:400], rows[200:]])))
+    assert "duplicates" not in notes(saved(rows.apply(lambda times: times.dt.floor("D"))))
+
+
+@pytest.mark.parametrize("placeholder", [999, 9999])
+def test_a_common_placeholder_for_a_length(placeholder):
+    rows = visits()
+    minutes = ((rows.left - rows.came).dt.seconds // 60 + 1).clip(upper=400)
+    sizes = [
+        data.sizing(saved(rows.assign(m=m), ended=None, duration="m", unit="min"), blocking=0.01)
+        for m in (minutes, minutes.mask(rows.index % 20 == 0, placeholder))
+    ]
+    assert "far longer than all the others in 30 rows" in sizes[1].warnings[0]
+    assert sizes[0].servers == sizes[1].servers
+
+
+def test_unclosed_rows_that_end_when_the_log_was_saved():
+    rows = visits(2000)
+    right = data.sizing(saved(rows), blocking=0.01).servers
+    rows.loc[::100, "left"] = rows.left.max() + pd.Timedelta("1h")
+    advice = data.sizing(saved(rows), blocking=0.01)
+    assert "of the ends are piled up" in advice.warnings[0] and advice.servers == right
+
+
+def test_waits_that_may_be_inside_the_services():
+    rows, target = visits(), {"service_level": 0.8, "within": "1 min"}
+    assert "pass started" in data.sizing(saved(rows), **target).notes[0]
+    assert not data.sizing(saved(rows, started="came"), **target).notes
+
+
+def test_a_stay_in_the_hour_that_comes_twice():
+    log = read("2025-10-26 02:50,2025-10-26 02:10", **STAY, timezone="Europe/Oslo")
+    assert seconds(log.service) == [1200]
+
+
+def test_minutes_and_seconds_that_were_saved_as_hours():
+    frame = pd.DataFrame({"took": [datetime.time(3, 45), datetime.time(0, 30)]})
+    assert (60 * data.read_times(frame, unit="m:ss")).tolist() == [3.75, 0.5]
+
+
 def test_many_long_services_are_another_kind_of_customer():
     log = data.read_log(LOGS / "instant.csv", arrived="came", duration="seconds", unit="s")
     assert log.attrs["notes"] == []

@@ -237,7 +237,10 @@ def test_ways_to_give_a_time(within):
         (LOSS | {"within": "1s"}, "within is for customers who wait"),
         ({"blocking": 1}, "blocking is 1; .* 0.01 for 1%"),
         ({"service_level": 80, "within": "1s"}, "service_level is 80"),
-        *((wait(x), "within is .*with its unit") for x in (20, "20", None, "-5s", "20 sek")),
+        *(
+            (wait(x), "within is .*with its unit")
+            for x in (20, "20", None, "-5s", "20 sek", "1,5 min")
+        ),
         (wait(pd.Timedelta(20)), "within is .*with its unit"),
     ],
 )

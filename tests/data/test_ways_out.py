@@ -76,6 +76,19 @@ def test_a_wrong_date_format(form, message):
         data.read_log(opened(text(CAME, LEFT)), **STAY, date_format=form)
 
 
+def test_a_date_format_without_a_year():
+    log = data.read_log(opened(text(["06 Jan 08:00"], [""])), **STAY, date_format="%d %b %H:%M")
+    assert "weekdays are wrong" in log.attrs["warnings"][0]
+
+
+def test_a_date_that_is_written_once_a_day():
+    content = "d,t\n2025-01-06,08:00\n,08:10\n,08:20"
+    with pytest.raises(ValueError, match=r"row 3 .*no date.*ffill"):
+        data.read_log(opened(content), arrived=("d", "t"), errors="coerce")
+    log = data.read_log(pd.read_csv(opened(content)).ffill(), arrived=("d", "t"))
+    assert seconds(log.arrived.diff()) == [None, 600, 600]
+
+
 def test_a_cell_outside_the_date_format_is_not_guessed():
     content = text(["05/06/2030 0800", "06/06/2030 0800"], ["05/06/2030 0900", "2030-06-06 09:00"])
     with pytest.raises(ValueError, match="row 3 has '2030-06-06 09:00'"):

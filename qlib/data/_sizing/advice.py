@@ -1,6 +1,7 @@
 """From a log to a size, step by step."""
 
 import datetime
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -68,27 +69,24 @@ def sizing(
     trials = Trials(demand, opening, goal)
     formula = goal.formula_size(opening.load, demand.services.mean())
 
-    pattern = shuffles.find(demand, opening, draw)
-    name = pattern.name if pattern else None
-    others = [Trials(other, opening, goal) for other in pattern.shuffles] if pattern else []
-
-    def expected_share(size: int) -> float:
-        return float(np.mean([trial.share(size) for trial in others or [trials]]))
-
-    is_erlang = name == "steady" and not goal.waiting and opening.is_always
-    servers = formula if is_erlang else trials.least(expected_share)
+    servers, name, others = _least_size(trials, formula, draw)
     if doubts.is_short(trials):
         servers = max(servers, formula)
     if capped := capping.allow_for(as_written, trials, servers, draw, remarks):
         servers = capped
     remarks.warnings.extend(
-        doubts.trend(trials, servers) or doubts.too_little_data(trials, servers, bool(pattern))
+        doubts.trend(trials, servers) or doubts.too_little_data(trials, servers, bool(name))
     )
     _remark_on_opening(trials, servers, remarks)
+    if goal.waiting and log.attrs.get("includes_waits"):
+        remarks.notes.append(
+            "The whole time from arrival to end counts as service. If customers in the log had "
+            "to wait, pass started to read_log, or the size will be too large."
+        )
 
     by_size = _by_size(trials, servers, formula)
     if others:
-        by_size["shuffled"] = list(map(expected_share, by_size.index))
+        by_size["shuffled"] = [_mean_share(others, size) for size in by_size.index]
     by_day = _by_day(trials, servers)
     busy_days = by_day[by_day.arrivals >= by_day.arrivals[by_day.arrivals > 0].median() / 2]
     worst = busy_days.failed.idxmax()
@@ -107,6 +105,25 @@ def sizing(
         roster_failures=hourly.replayed,
         days_pooled=hourly.days_pooled,
     )
+
+
+def _least_size(
+    trials: Trials, formula: int, draw: np.random.Generator
+) -> tuple[int, str | None, list[Trials]]:
+    """The size, and the name and the shuffles of any pattern that it rests on."""
+    opening, goal = trials.opening, trials.target
+    on_the_log = trials.least(trials.share)
+    if pattern := shuffles.find(trials.customers, opening, draw):
+        others = [Trials(other, opening, goal) for other in pattern.shuffles]
+        is_erlang = pattern.name == "steady" and not goal.waiting and opening.is_always
+        servers = formula if is_erlang else trials.least(partial(_mean_share, others))
+        if abs(servers - on_the_log) <= 2 * target.tolerance(servers) + 1:  # or it is not luck
+            return servers, pattern.name, others
+    return on_the_log, None, []
+
+
+def _mean_share(trials: list[Trials], servers: int) -> float:
+    return float(np.mean([trial.share(servers) for trial in trials]))
 
 
 def _remark_on_opening(trials: Trials, servers: int, remarks: Remarks) -> None:
@@ -151,7 +168,7 @@ def _summary(
     goal, load = trials.target, trials.opening.load
     fate = "wait that long" if goal.within else goal.fate
     text = (
-        f"Take {counted(servers, 'server')}, so that {goal}. In a replay of the log's "
+        f"Take {counted(servers, 'server')}, so that {goal} on average. In a replay of the log's "
         f"{counted(len(trials.customers.arrivals), 'customer')}, {percent(trials.share(servers))} "
         f"{fate}"
     )
@@ -163,7 +180,8 @@ def _summary(
             f"that is luck: the arrivals are random, {_PATTERNS[pattern]}"
         )
     text += (
-        f". For the mean load of {load:,.2f} erlangs, Erlang's {'C' if goal.waiting else 'B'} "
+        f". The mean service is {length(trials.customers.services.mean())}, and the mean load "
+        f"{load:,.2f} erlangs. For that load, Erlang's {'C' if goal.waiting else 'B'} "
         f"formula {'also gives' if formula == servers else 'gives'} {formula:,}"
     )
     if formula != servers:

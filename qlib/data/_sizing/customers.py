@@ -99,13 +99,11 @@ def _believable(log: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     remarks.warnings.extend([*log.attrs.get("warnings", []), *found.sentences])
     if found.stray.any():
         remarks.notes.append("The rows with far-off dates are left out.")
-    log = log[~found.stray]
-    # A shorter one may be real, and to keep it is the safe side.
-    span = log["arrived"].max() - log["arrived"].min()
-    impossible = found.overlong[~found.stray] & (log["service"] > span / 4)
-    if impossible.any():
-        remarks.notes.append("The services that are far too long count as unknown.")
-    return log.assign(service=log["service"].mask(impossible))
+    if found.unknown.any():
+        remarks.notes.append("The services that cannot be real count as unknown.")
+    if found.overlong.any():
+        remarks.notes.append("The very long services may be real, so the size allows for them.")
+    return log.assign(service=log["service"].mask(found.unknown))[~found.stray]
 
 
 def _filled(arrivals: Array, services: Array, draw: np.random.Generator, remarks: Remarks) -> Array:

@@ -72,9 +72,11 @@ def _share(name: str, value: object, example: str) -> float:
 
 
 def _seconds(within: Any) -> float:
-    refusal = f"within is {within!r}; give a length of time with its unit, such as '20 seconds'"
+    refusal = (
+        f"within is {within!r}; give a length of time with its unit, such as '20 s' or '1.5 min'"
+    )
     if isinstance(within, str):
-        has_unit = bool(re.search(r"\d\s*[a-z]|:.*:", within, re.I))
+        has_unit = bool(re.search(r"\d\s*[a-z]|:.*:", within, re.I)) and "," not in within
     else:
         has_unit = isinstance(within, datetime.timedelta | np.timedelta64) or within == 0
     if not has_unit:
