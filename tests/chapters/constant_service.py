@@ -14,10 +14,11 @@ _Q = singh.departure_distribution(0.9, 3)
 _R1, _R2 = _Q[1:] / _Q[0]
 _ADMITTED = 1 - MG1(0.9, Deterministic(1), 3).loss_probability
 QUOTED = {
-    "4d7de3b8": [_A0, _A1, _A0, _R1, _R2, 1 / _Q[0], _Q[0], _Q[0], _ADMITTED],
-    "3ba9528e": [_R1, _R2, _R1, _A1, _R1, _A1, _R2],
-    "35900d97": [_ADMITTED],
-    "d038980f": [_A0, 1 - _A0 - _A1],
+    "4d7de3b8": [_A0, _A1, _A0, _R1, _R2, 1 / _Q[0], _Q[0], _ADMITTED],
+    "3ba9528e": [_R1, _R1, _A1, _R1, _A1, _R2],
+    "conservation-of-flow": [_ADMITTED],
+    "673b7691": [1 / _Q[0]],
+    "counting-the-drops": [_A0, 1 - _A0 - _A1],
 }
 
 
