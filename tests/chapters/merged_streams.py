@@ -15,7 +15,8 @@ _P = linalg.expm([[-1, 1, 0], [1, -2, 1], [0, 2, -2]]).round(2)
 _P[[0, 1, 2], [0, 1, 0]] += 1 - _P.sum(axis=1)  # so that each rounded row sums to 1
 QUOTED = {
     "0adc646f": [_DECAY, _FOUND, _DECAY, _DECAY, _FULL, 3.5 / 4.5],
-    "4525190f": [_FOUND, _FULL],
+    "one-bed-cut": [_FOUND, _FULL],
+    "cut-equation": [_FULL],
     "f0eee88a": [0.02, 0.05, 0.02 + 2 * 0.05],
     "78512218": [0.6 + 0.4 * 2 / (2 + 2.5)],
     "1028fb93": list(_P.flat),

@@ -56,6 +56,7 @@ def expected(lam, a, mu, n, target, L, beds):
         "transitions": lambda: (
             [Rounded(linalg.expm(Q() / a)[[*range(1, n + 1), n]], 3)] if n < 31 else None
         ),
+        "arrival-averages": lambda: [Rounded(found(n)[0], 4)],
         "stationary": lambda: [Rounded(found(n), 4)],
         "beds-needed": lambda: [n, found(n)[:, n], needed(), found(needed())[:, -1]],
         "phases": lambda: [beds, found(beds, phases=True)[:, -1]],
