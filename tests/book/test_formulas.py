@@ -85,7 +85,7 @@ def _():
     return {"L": queue.system_size.mean(), r"\lambda_{\text{in}}": queue.throughput, "T": stay}
 
 
-@case("The admitted load", 1)
+@case("The carried load", 1)
 def _():
     queue = qlib.MG1(0.8, SERVICE, 4)
     return load(0.8, SERVICE) | {"p_": queue.system_size.pmf, "P_B": queue.loss_probability}

@@ -57,6 +57,14 @@ def test_each_check_and_hand_calculation_records_an_answer(chapter):
             advise(page.where(exercise.cell), "give its result to book.answer, for an answer box")
 
 
+@pytest.mark.parametrize("page", [*map(read, CHAPTERS)], ids=lambda page: page.path.stem)
+def test_the_algorithm_stands_just_above_the_cell_that_runs_it(page):
+    box = page.find(f"algorithm-{page.number}-1")
+    assert box and page.cells[box.cell + 1].id == "your-queue", (
+        f"{page.path.name}: put a box 'Algorithm {page.number}.1' before the cell your-queue"
+    )
+
+
 @pytest.mark.slow
 def test_one_chapter_s_figures_and_tables_are_redrawn(tmp_path, monkeypatch):
     monkeypatch.setenv("QLIB_BOOK_ROOT", "")  # so that it is restored

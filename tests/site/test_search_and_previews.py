@@ -53,7 +53,9 @@ def test_each_such_link_has_a_preview_and_each_search_entry_a_place(site, visit)
     page = visit("search")
     page.add_script_tag(path=site / "_static/previews.data.js")
     pages = {file: file.read_text(encoding="utf-8") for file in site.glob("chapters/**/*.html")}
-    linked = re.findall(r'href="[^"]*#((?:eq|theorem|algorithm|term)-[^"]+)"', "".join(pages.values()))
+    linked = re.findall(
+        r'href="[^"]*#((?:eq|theorem|algorithm|term)-[^"]+)"', "".join(pages.values())
+    )
     assert len(set(linked)) > 150 and set(linked) <= set(page.evaluate("Object.keys(previews)"))
     for url in page.evaluate("searchEntries.map((entry) => entry.url)"):
         file, _, anchor = url.partition("#")

@@ -14,7 +14,7 @@ _LINKED_PAGES = {name for name, file in PAGES.items() if file in COURSE} - {GLOS
 # These have another sense in the book too, or are on nearly every line.
 _PLAIN_WORDS = {
     *("batch", "capacity", "customer", "cut", "erlang", "flow", "level", "load", "phase", "server"),
-    *("service time", "state", "tail", "wait"),
+    *("service time", "state", "tail", "wait", "gap", "waiting time", "transient"),
 }
 
 
