@@ -5,6 +5,8 @@ from sphinx import addnodes
 
 from tools.extensions.doctree import latex
 
+_KINDS = ("algorithm", "theorem", "definition", "exercise", "note")
+
 
 def adapt(doctree: nodes.document) -> None:
     for node in list(doctree.findall(nodes.Element)):
@@ -44,16 +46,17 @@ def _is_for_the_screen(node: nodes.Element) -> bool:
 
 
 def _fit_box(box: nodes.admonition) -> None:
-    if "exercise" in box["classes"] or "note" in box["classes"]:
-        room = latex(r"\par\needspace{6\baselineskip}")  # no title alone at the foot of a page
+    if kind := next((name for name in _KINDS if name in box["classes"]), None):
+        start = latex(rf"\beginbox\{kind}box")
         # LaTeX's writer drops a box's own labels.
-        box.parent.insert(box.parent.index(box), [room, nodes.target(ids=box["ids"])])
+        box.parent.insert(box.parent.index(box), [start, nodes.target(ids=box["ids"])])
+        box.parent.insert(box.parent.index(box) + 1, latex(r"\endgroup"))
 
     # A table in a box can run off the page, so a dropdown's cells come after it.
     cells = [child for child in box if "tag_folded" in child.get("classes", [])]
     for cell in reversed(cells):
         box.remove(cell)
-        box.parent.insert(box.parent.index(box) + 1, cell)
+        box.parent.insert(box.parent.index(box) + 2, cell)
 
 
 def _take_solutions(chapter: nodes.Element) -> list[nodes.Node]:
