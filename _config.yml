@@ -67,15 +67,14 @@ sphinx:
         \newcolumntype{T}{L}\setlength{\tymin}{42pt}
         \newcommand\beginappendices{\appendix\counterwithin{table}{chapter}\counterwithin{figure}{chapter}}
         \DeclareRobustCommand\solutionpage[1]{\hfill{\normalfont\small Solution on page \pageref{#1}}}
-        \newcommand\beginbox{\par\needspace{6\baselineskip}\begingroup}
-        \newcommand\boxstyle[4]{\sphinxsetup{div.note_border-TeXcolor={HTML}{#1}, div.note_title-background-TeXcolor={HTML}{#2},
+        \newcommand\boxstyle[5]{\par\Needspace{#5\baselineskip}\begingroup\sphinxsetup{div.note_border-TeXcolor={HTML}{#1}, div.note_title-background-TeXcolor={HTML}{#2},
         div.note_background-TeXcolor={HTML}{#3}, div.note_border-width=#4, div.note_border-radius=0pt,
         div.note_title-foreground-TeXcolor={HTML}{000000}, div.note_title-icon={}}}
-        \newcommand\algorithmbox{\boxstyle{333333}{E4E4E4}{FFFFFF}{1.2pt}}
-        \newcommand\theorembox{\boxstyle{0072B2}{D5E8F3}{F2F8FB}{0.8pt}}
-        \newcommand\definitionbox{\boxstyle{0072B2}{FFFFFF}{FFFFFF}{0pt}\sphinxsetup{div.note_border-left-width=2pt}}
-        \newcommand\exercisebox{\boxstyle{007A5A}{E2F0EC}{FFFFFF}{0.5pt}}
-        \newcommand\notebox{\boxstyle{BBBBBB}{F4F4F4}{FFFFFF}{0.4pt}}
+        \newcommand\algorithmbox{\boxstyle{333333}{E4E4E4}{FFFFFF}{1.2pt}{16}}
+        \newcommand\theorembox{\boxstyle{0072B2}{D5E8F3}{F2F8FB}{0.8pt}{10}}
+        \newcommand\definitionbox{\boxstyle{0072B2}{FFFFFF}{FFFFFF}{0pt}{6}\sphinxsetup{div.note_border-left-width=2pt}}
+        \newcommand\exercisebox{\boxstyle{007A5A}{E2F0EC}{FFFFFF}{0.5pt}{6}}
+        \newcommand\notebox{\boxstyle{BBBBBB}{F4F4F4}{FFFFFF}{0.4pt}{11}}
       tableofcontents: >-
         \renewcommand\contentsname{Contents}\sphinxtableofcontents
         \chapter*{Preface}\markboth{Preface}{Preface}

@@ -47,7 +47,7 @@ def _is_for_the_screen(node: nodes.Element) -> bool:
 
 def _fit_box(box: nodes.admonition) -> None:
     if kind := next((name for name in _KINDS if name in box["classes"]), None):
-        start = latex(rf"\beginbox\{kind}box")
+        start = latex(rf"\{kind}box")  # it leaves room for the first lines, and begins a group
         # LaTeX's writer drops a box's own labels.
         box.parent.insert(box.parent.index(box), [start, nodes.target(ids=box["ids"])])
         box.parent.insert(box.parent.index(box) + 1, latex(r"\endgroup"))
