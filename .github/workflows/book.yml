@@ -9,6 +9,9 @@ on:
 permissions:
   contents: read
 
+# One run of a branch at a time, so that a slow run cannot publish after a later one.
+concurrency: book-${{ github.ref }}
+
 jobs:
   # Asks where the site will be served. With Pages off there is no URL, and nothing is published.
   pages:
@@ -69,14 +72,18 @@ jobs:
     if: needs.pages.outputs.url && github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
     needs: [test, pages]
     runs-on: ubuntu-latest
-    concurrency: pages
     permissions:
+      contents: read
       pages: write
       id-token: write
     environment:
       name: github-pages
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
+      - name: Refuse to publish an old commit, as when an old run is repeated
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: test "$(gh api "repos/$GITHUB_REPOSITORY/commits/main" --jq .sha)" = "$GITHUB_SHA"
       - id: deployment
         uses: actions/deploy-pages@v5
 

@@ -8,7 +8,7 @@ from string import ascii_lowercase
 import jinja2
 
 from course.homework.draw import digest
-from course.homework.final.formulas import FORMULAS
+from course.homework.final.formulas import FORMULAS, with_displays
 from course.homework.problems import CHAPTERS
 from course.homework.sheets import Paper, set_final, set_papers
 from course.homework.text import to_html
@@ -22,6 +22,7 @@ _TEMPLATES = jinja2.Environment(
     keep_trailing_newline=True,
 )
 _TEMPLATES.filters["text"] = to_html
+_TEMPLATES.filters["displayed"] = with_displays
 _TEMPLATES.filters["plain"] = lambda number: f"{number:f}"
 _TEMPLATES.filters["marks"] = lambda count: "1 mark" if count == 1 else f"{count} marks"
 _TEMPLATES.globals["letters"] = ascii_lowercase

@@ -23,8 +23,8 @@ def pages_in(pdf):
 
 
 def for_students(name):
-    talk = read_deck(SLIDES / f"{name}.md").slides
-    return [slide for slide in talk if "\n" in slide.shown.strip()]
+    """A slide that is all solution becomes a page to work on."""
+    return read_deck(SLIDES / f"{name}.md").slides
 
 
 def assert_is_the_handout(page):
@@ -32,7 +32,9 @@ def assert_is_the_handout(page):
         expect(page.locator(selector).nth(1)).to_be_visible()
     assert page.locator(".solution").count()
     assert page.locator(":is(.solution, aside.notes, input, button):visible").count() == 0
-    assert page.locator(".fragment:not(.solution) > p:not(:visible)").count() == 0
+    assert page.locator(".solution :is(h2, p):visible").count() == 0
+    hidden = "section:not(.solution) .fragment:not(.solution) > p:not(:visible)"
+    assert page.locator(hidden).count() == 0
 
 
 @pytest.mark.parametrize("name", [chapter.stem for chapter in CHAPTERS])

@@ -157,3 +157,57 @@ def test_the_speaker_s_window_has_the_clock_and_the_mathematics(visit):
     notes = popup.value.locator(".speaker-controls-notes")
     expect(notes).to_contain_text("0:00 to 0:04", timeout=20_000)
     expect(notes.locator("math").first).to_be_visible()
+
+
+def test_the_talk_leads_and_the_speaker_s_window_follows(visit):
+    page = visit(FIRST)
+    with page.expect_popup() as popup:
+        page.keyboard.press("s")
+    speaker = popup.value
+    copy = speaker.frame_locator("#current-slide iframe")
+    expect(speaker.locator(".speaker-controls-notes")).to_contain_text("0:00", timeout=20_000)
+    expect(copy.locator(".reveal.ready")).to_be_attached(timeout=20_000)
+    page.evaluate(
+        "addEventListener('message', ({ data }) => (window.echoed ||= data.includes('setState')))"
+    )
+    for _ in range(10):
+        page.keyboard.press("PageDown")
+        page.wait_for_timeout(210)  # just longer than the speaker's window waits
+    reached = place(page)
+    page.wait_for_timeout(1500)
+    assert place(page) == reached and not page.evaluate("window.echoed")
+
+    slide = go_to(page, ".running")
+    copy.locator("section.present .running button", has_text="Skip").click()
+    expect(slide.locator(".tally")).to_contain_text("The run is over")
+    before = page.evaluate("location.hash")
+    speaker.keyboard.press("PageDown")
+    page.wait_for_function("hash => location.hash !== hash", arg=before)
+
+
+@pytest.mark.parametrize("control", [".explorer input", ".answer input"])
+def test_the_commands_work_after_a_click(visit, control):
+    page = visit(FIRST)
+    for key, state in (("b", "isPaused"), ("Escape", "isOverview")):
+        go_to(page, control).locator(control).first.click()
+        page.keyboard.press(key)
+        assert page.evaluate(f"Reveal.{state}()")
+        page.keyboard.press(key)
+
+
+def test_an_arrow_in_a_box_that_has_text_shows_no_solution(visit):
+    page = visit(FIRST)
+    box = go_to(page, ".answer").locator("input")
+    box.fill("4/9")
+    before = place(page)
+    box.click()
+    page.keyboard.press("ArrowRight")
+    assert place(page) == before
+
+
+def test_a_bar_that_is_longer_than_its_axis_is_marked(visit):
+    page = visit("slides/3-constant-service")
+    chart = go_to(page, ".running").locator(".chart")
+    expect(chart.locator(".beyond").first).to_be_visible()
+    page.get_by_role("button", name="Skip to the end").click()
+    expect(chart.locator(".beyond")).to_have_count(0)

@@ -1,4 +1,6 @@
-"""The final's page of formulas. It covers the book, so that it points to no problem's model."""
+"""The final's formulas. They cover the book, so that they point to no problem's model."""
+
+import re
 
 # Each heading's paragraphs, in the notation of text.py.
 FORMULAS = {
@@ -13,7 +15,7 @@ FORMULAS = {
         "for a finite mean time `t`, the mean number there is `λ_(in)t`.",
         "PASTA. Poisson arrivals find each state with its time-average probability. Other "
         "arrivals need not.",
-        "The admitted load. If one server turns away the fraction `P_B` of arrivals, and serves "
+        "The carried load. If one server turns away the fraction `P_B` of arrivals, and serves "
         "all the others in full, then `1 − p_0 = ρ(1 − P_B)`.",
         "Balance. In a Markov chain, the flow into a state equals the flow out, and the flows "
         "both ways across a cut are equal. If `n` moves only by one, up at the rate `λ_n` and "
@@ -65,3 +67,8 @@ FORMULAS = {
         "The inverse of `[[a, b; c, d]]` is `[[d, −b; −c, a]]` divided by `ad − bc`.",
     ],
 }
+
+
+def with_displays(paragraph: str) -> list[str]:
+    """Its text and its long equations by turns, so that each equation can have a line."""
+    return re.split(r"(`[^`=]{1,28} = [^`]{11,}`[.,]?)(?= |$)", paragraph)

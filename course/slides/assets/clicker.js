@@ -4,9 +4,11 @@
   "use strict";
   const FORWARD = ["ArrowRight", "ArrowDown", " ", "PageDown"];
   const BACK = ["ArrowLeft", "ArrowUp", "PageUp"];
+  const COMMANDS = ["Escape", "s", "b"]; // the overview, the speaker's window, and a black screen
   let keysTurnSlides = false;
 
-  addEventListener("pointerdown", () => (keysTurnSlides = true), true);
+  // A click in a box that has text is a wish to edit it.
+  addEventListener("pointerdown", ({ target }) => (keysTurnSlides = !(target.type === "text" && target.value)), true);
   addEventListener("submit", () => (keysTurnSlides = true), true);
   addEventListener("input", ({ target }) => target.type === "text" && (keysTurnSlides = false), true);
   addEventListener(
@@ -14,7 +16,12 @@
     (event) => {
       if (event.key === "Tab") keysTurnSlides = false;
       const control = event.target.closest?.(".slides :is(input, select, button)");
-      if (!control || ![...FORWARD, ...BACK].includes(event.key) || !Reveal.isReady()) return;
+      if (!control || !Reveal.isReady() || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (COMMANDS.includes(event.key.replace(/^[SB]$/, (letter) => letter.toLowerCase()))) {
+        if (keysTurnSlides || event.key === "Escape" || control.type !== "text") control.blur(); // so reveal.js takes the key
+        return;
+      }
+      if (![...FORWARD, ...BACK].includes(event.key)) return;
       event.stopPropagation();
       if (!keysTurnSlides && !event.key.startsWith("Page")) return;
       event.preventDefault();

@@ -112,7 +112,9 @@ function drawChart(svg, width, height, run) {
   views.forEach((view, k) => {
     run.fractions(k).forEach((fraction, n) => {
       const y = py(n) - 0.4 * rowHeight + k * thickness;
-      add(histogram, "rect", { class: `bar fill-${k}`, x: split, y, width: length(fraction), height: thickness });
+      add(histogram, "rect", { class: `bar fill-${k}`, x: split, y, width: length(Math.min(fraction, longest)), height: thickness });
+      // Early in a run a bar can be longer than the axis, and an arrowhead then says so.
+      if (fraction > longest) add(histogram, "path", { class: `beyond fill-${k}`, d: `M${right + 2},${y + thickness / 2 - 5}l8,5l-8,5z` });
       add(histogram, "circle", { class: `exact exact-${k}`, cx: split + length(view.exact[n]), cy: y + thickness / 2, r: 3 });
     });
   });
