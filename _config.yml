@@ -16,6 +16,7 @@ launch_buttons:
   binderhub_url: ""
 
 html:
+  favicon: _static/icon.svg
   extra_footer: Text under CC BY 4.0; code under the MIT licence.
 
 latex:
@@ -25,6 +26,7 @@ latex:
     targetname: five-queues.tex
 
 sphinx:
+  recursive_update: true
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
   local_extensions:
     tools.build: .
@@ -38,6 +40,8 @@ sphinx:
     mathjax_options: {defer: defer}
     default_role: code
     myst_heading_anchors: 4
+    html_theme_options:
+      use_download_button: false  # each page has its own downloads
     html_context:
       default_mode: auto
     autodoc_typehints: none

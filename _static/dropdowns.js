@@ -1,7 +1,8 @@
 // Dropdowns: one switch opens them all, and a link into one opens it.
 const dropdowns = (() => {
   "use strict";
-  const DROPDOWNS = ".admonition.dropdown, details";
+  const DROPDOWNS = ".admonition.dropdown, section details";
+  let glide;
 
   function set(dropdown, open) {
     if (dropdown.tagName === "DETAILS") dropdown.open = open;
@@ -13,22 +14,22 @@ const dropdowns = (() => {
     if (target?.closest(DROPDOWNS)) reveal(target);
   }
 
-  function reveal(target) {
-    if (document.readyState !== "complete") return addEventListener("load", () => reveal(target));
+  function reveal(target, block = "start") {
+    if (document.readyState !== "complete") return addEventListener("load", () => reveal(target, block));
     for (let dropdown = target.closest(DROPDOWNS); dropdown; dropdown = dropdown.parentElement.closest(DROPDOWNS)) set(dropdown, true);
-    setTimeout(() => target.scrollIntoView(), 400); // the box moves the target as it grows
+    clearTimeout(glide);
+    glide = setTimeout(() => target.scrollIntoView({ block }), 400); // the box moves the target as it grows
   }
 
   function addSwitch(article) {
     if (!article?.querySelector(".admonition.dropdown")) return;
     const label = document.createElement("label");
     label.className = "fold-switch";
-    label.innerHTML = `<input type="checkbox" role="switch" autocomplete="off"> Open every dropdown
-      <small>the source’s other steps, hints, solutions and drawing code</small>`;
+    label.innerHTML = `<input type="checkbox" role="switch" autocomplete="off"> Open every dropdown`;
     label.addEventListener("change", ({ target }) => {
       for (const dropdown of article.querySelectorAll(DROPDOWNS)) set(dropdown, target.checked);
     });
-    article.querySelector(".take-away, h1 + *").after(label);
+    article.querySelector(".take-away.compact > details")?.before(label);
   }
 
   document.addEventListener("DOMContentLoaded", () => addSwitch(document.querySelector("article.bd-article")));
@@ -38,5 +39,9 @@ const dropdowns = (() => {
   document.addEventListener("click", ({ target }) => {
     if (target.closest("a")?.href === location.href) followHash();
   });
-  return { reveal };
+  // The menu of downloads closes like any other menu.
+  const closeMenu = () => document.querySelector(".take-away details")?.removeAttribute("open");
+  document.addEventListener("click", ({ target }) => target.closest(".take-away details") || closeMenu());
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenu());
+  return { reveal, stayHere: () => clearTimeout(glide) };
 })();

@@ -19,6 +19,7 @@
     await (loading ??= new Promise((done) => {
       document.head.append(Object.assign(document.createElement("script"), { src: DATA, onload: done, onerror: done }));
     }));
+    if (!window.previews) loading = null; // so that the next link tries again
     const html = previewOf(link);
     if (link !== current || !html) return;
     const content = drawn.get(html) ?? Object.assign(document.createElement("div"), { innerHTML: html });
@@ -30,8 +31,17 @@
     if (!drawn.has(html) && content.querySelector(".math")) await mathematics.typeset([content]);
     if (content.isConnected) drawn.set(html, content);
     if (link !== current) return;
+    fit(content);
     place(link);
     link.setAttribute("aria-describedby", box.id);
+  }
+
+  // A wide equation shrinks while it stays legible, and beyond that it scrolls.
+  function fit(content) {
+    for (const formula of content.querySelectorAll("div.math")) {
+      formula.style.fontSize = "";
+      for (let size = 95; size >= 70 && formula.scrollWidth > formula.clientWidth; size -= 5) formula.style.fontSize = `${size}%`;
+    }
   }
 
   function place(link) {

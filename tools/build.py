@@ -21,6 +21,7 @@ from tools.extensions import (
     glossary,
     internals,
     licences,
+    metadata,
     moved_sections,
     print_edition,
     reference,
@@ -63,6 +64,7 @@ def label_page(app: Sphinx, doctree: nodes.document) -> None:
     cross_links.label_targets(app, doctree)
     cross_links.link_references(app, doctree)
     figures.gather(app, doctree)
+    figures.picture_cards(doctree)
 
 
 def arrange_page(app: Sphinx, doctree: nodes.document) -> None:
@@ -83,6 +85,7 @@ def link_page(app: Sphinx, doctree: nodes.document, page: str) -> None:
         reference.link_names(app, doctree, page)
         cross_links.keep_punctuation_with_formulas(doctree)
         glossary.link_terms(app, doctree, page)
+        cells.put_drawing_code_with_downloads(doctree)
         cells.name_runtime(doctree, json.dumps(app.config.python_runtime))
         downloads.add_bar(doctree, page)
 
@@ -95,6 +98,7 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
     site = Path(app.outdir)
     url = urls.site_url()
     search.write_data(app)
+    metadata.write_sitemap(site)
     executed = {path: Page(path, with_outputs(path)) for path in NOTEBOOKS}
     write_scripts(app, executed.values(), url)
 
@@ -163,6 +167,7 @@ def setup(app: Sphinx) -> None:
     app.connect("html-collect-pages", licences.licences_page)
     app.connect("html-collect-pages", reference.code_pages)
     app.connect("html-page-context", licences.fill_footer)
+    app.connect("html-page-context", metadata.describe)
     app.connect("html-page-context", search.read_page)
     app.connect("html-page-context", internals.drop_thebe, priority=900)
     app.connect("build-finished", finish_site, priority=999)  # after all that copies to the site

@@ -35,8 +35,8 @@ class ChapterRuns {
 
   request(cell) {
     if (location.protocol === "file:") {
-      return cell.say("A browser will not start Python in a page opened as a file. Serve the site with “make serve”, " +
-        "or with “python -m http.server --bind 127.0.0.1” in its folder, and open the address that it prints.");
+      return cell.say("A browser will not start Python in a page opened as a file. In the unpacked site zip, run “python serve.py .”, " +
+        "or in the project, “make serve”. Then open the address that it prints.");
     }
     const [running] = this.#waiting;
     // To run a mended loop, the endless one must end first.

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tools.source.contents import CHAPTERS
 
 each_chapter = pytest.mark.parametrize("name", [chapter.stem for chapter in CHAPTERS])
-CLOSED = "article .toggle-hidden, article details:not([open])"
+CLOSED = "article .toggle-hidden, article section details:not([open])"
 
 
 @each_chapter
@@ -31,6 +31,16 @@ def test_a_url_inside_a_dropdown_opens_it(visit, served, anchor):
     expect(page.locator(f".admonition.dropdown:not(.toggle-hidden) #{anchor}")).to_have_count(1)
     top = f"document.getElementById('{anchor}').getBoundingClientRect().top"
     page.wait_for_function(f"{top} >= 0 && {top} < 300")
+
+
+def test_back_returns_to_the_row_of_the_map(visit):
+    page = visit("chapters/5-group-arrivals")
+    link = page.locator("table.source-map a[href='#eq-5-10']")
+    link.click()
+    expect(page.locator("#eq-5-10 + div.math")).to_be_in_viewport()
+    page.wait_for_timeout(600)  # for the dropdown to finish opening
+    page.go_back()
+    expect(link).to_be_in_viewport()
 
 
 def test_a_link_opens_its_dropdown_a_second_time(visit):

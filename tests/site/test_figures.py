@@ -165,7 +165,7 @@ def test_a_source_s_table_is_two_clicks_from_the_front_page(visit):
     page = visit("chapters/index")
     page.locator("article").get_by_role("link", name="figures and tables").click()
     card = page.locator(".entry", has_text=re.compile(r"Mostafa’s Table\s3\.2"))
-    expect(card).to_contain_text("20 match if")
+    expect(card).to_contain_text("20 cells match if")
     card.locator("p a").first.click()
     table = page.locator("#table-3-2-the-distribution-for-queue-2 table")
     expect(table).to_be_in_viewport()
@@ -185,8 +185,8 @@ def test_el_sayed_s_files_have_his_shape(site):
 
 
 def test_excel_would_change_no_cell(site):
-    """It takes these for a formula, a negative number, a date or a time."""
-    mistaken = re.compile(r"[=+@].*|-\D.*|\([\d.]+\)|\d+[-/:]\d+([-/:]\d+)?")
+    """It takes these for a formula, a negative number, a date or a time. An ISO date is one."""
+    mistaken = re.compile(r"[=+@].*|-\D.*|\([\d.]+\)|(?!\d{4}-\d\d-\d\d$)\d+[-/:]\d+([-/:]\d+)?")
     for file in site.glob("_downloads/*/*.csv"):
         content = file.read_bytes()
         assert content.isascii() or content.startswith(b"\xef\xbb\xbf"), file.name

@@ -149,7 +149,7 @@ def test_typeset_on_a_phone(visit, name):
 @pytest.mark.parametrize("name", [f"chapters/{chapter.stem}" for chapter in CHAPTERS])
 def test_chapters_download_and_hide_their_solutions(visit, name):
     page = visit(name)
-    link = page.locator("a.btn-download-source-button").evaluate("a => a.href")
+    link = page.url.replace(f"{name}.html", f"_sources/{name}.ipynb")
     bar = page.locator(".take-away a", has_text="Notebook").evaluate("a => a.href")
     assert page.request.get(link).text() == page.request.get(bar).text()
     assert nbformat.reads(page.request.get(link).text(), as_version=4).cells[0].id == "install"

@@ -101,7 +101,7 @@ def test_gupta_s_graphs(visit, carried, accessibility_faults, tmp_path):
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_the_opening_leads_to_the_reader_s_own_queue_and_its_plot(visit, chapter):
     page = visit(f"chapters/{chapter.stem}", from_files=True)
-    page.locator("article a[href='#your-own-queue']").first.click()
+    page.locator("article a[href^='#your-queue']").first.click()
     expect(page.locator("#recap #cell-your-queue")).to_be_in_viewport()
     expect(page.locator("#cell-your-queue .plot polyline").first).to_be_attached()
 
@@ -124,4 +124,4 @@ def test_the_reader_s_own_queue_is_solved_and_drawn(visit, carried):
     assert run(cell).startswith("The cell stopped") and not cell.locator(".result").count()
     button(cell, "Reset").tap()
     button(step, "Reset").tap()
-    expect(cell.locator(".result")).to_contain_text("at a load of 0.9")
+    expect(cell.locator(".result")).to_contain_text("and load 0.9")

@@ -65,7 +65,7 @@ def test_each_such_link_has_a_preview_and_each_search_entry_a_place(site, visit)
 def test_search_leads_to_the_section(visit, served):
     page = visit("search")
     for query, (place, excerpt) in {
-        "Pollaczek": ("2-mixed-erlang.html#theorem-2-1", "Let one server"),
+        "Pollaczek": ("2-mixed-erlang.html#theorem-2-1", "M/G/1 queue"),
         "sojourn time": ("3-constant-service.html#step-4-the-mean-wait", "sojourn time"),
         "inspection paradox": ("2-mixed-erlang.html#what-variability-costs", "inspection paradox"),
         "Little's law": ("primer.html#little-s-law", "mean"),
@@ -75,10 +75,55 @@ def test_search_leads_to_the_section(visit, served):
     }.items():
         page.goto(f"{served}/search.html?q={quote(query)}")
         first = page.locator(ENTRIES).first
-        assert place in first.get_by_role("link").get_attribute("href"), query
+        href = first.get_by_role("link").get_attribute("href")
+        assert place in re.sub(r"\?find=[^#]*", "", href), query
         expect(first.locator("p")).to_contain_text(excerpt)
     page.goto(f"{served}/search.html?q={quote('<b>zebra</b>')}")
     expect(page.locator("#search-results")).to_contain_text("Nothing has “<b>zebra</b>”")
+
+
+def test_search_knows_other_words_and_spellings(visit, served):
+    page = visit("search")
+    for query, word in {
+        "call center": "call centre",
+        "utilisation": "tilization",
+        "response time": "esponse time",
+        "traffic intensity": "raffic intensity",
+        "Khintchine": "Khinchine",
+        "p99": "ercentile",
+        "queuing theory": "queueing",
+        "reneging": "bandonment",
+        "ρ": "\\rho",
+    }.items():
+        page.goto(f"{served}/search.html?q={quote(query)}")
+        expect(page.locator("#search-results ul")).to_contain_text(word)
+
+
+def test_search_lands_on_the_words(visit, served):
+    page = visit("search")
+    for query in ("Christoffel", "inspection paradox"):
+        page.goto(f"{served}/search.html?q={quote(query)}")
+        page.locator(f"{ENTRIES} a").first.click()
+        expect(page.locator("mark.found")).to_contain_text(query)
+        expect(page.locator("mark.found")).to_be_in_viewport()
+
+
+def test_a_preview_says_when_the_source_s_equation_differs(visit, site):
+    page = visit("search")
+    page.add_script_tag(path=site / "_static/previews.data.js")
+    assert "corrected" in page.evaluate("previews['eq-2-15']")
+    assert "corrected" not in page.evaluate("previews['eq-2-9']")
+
+
+def test_previews_survive_a_failed_request(visit):
+    page = visit(LINK)
+    page.route("**/previews.data.js", lambda route: route.fulfill(body=""), times=1)
+    terms = page.locator("a.term:visible")
+    with page.expect_response("**/previews.data.js"):
+        terms.nth(0).focus()
+    page.wait_for_timeout(200)
+    terms.nth(1).focus()
+    expect(page.get_by_role("tooltip")).to_be_visible()
 
 
 def test_search_from_the_files(visit, accessibility_faults):

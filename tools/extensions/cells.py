@@ -62,6 +62,15 @@ def mark_live_cells(app: Sphinx, doctree: nodes.document) -> None:
             cell["ids"].insert(0, f"cell-{page.cells[k].id}")
 
 
+def put_drawing_code_with_downloads(doctree: nodes.document) -> None:
+    for cell in list(doctree.findall(nodes.container)):
+        rows = [p for p in cell.findall(nodes.paragraph) if "downloads" in p["classes"]]
+        if "tag_hide-input" in cell["classes"] and rows:
+            line = nodes.container(classes=["below-figure"])
+            rows[-1].parent.replace(rows[-1], line)
+            line += [rows[-1], cell.pop(0)]
+
+
 def name_runtime(doctree: nodes.document, runtime: str) -> None:
     if any("live-code" in cell["classes"] for cell in doctree.findall(nodes.container)):
         script = f'<script type="application/json" id="python-runtime">{runtime}</script>'

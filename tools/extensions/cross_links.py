@@ -1,7 +1,8 @@
 """Turn the plain references of the notebooks into links, in the site and the PDF alike.
 
 A notebook writes "(7)" or "Theorem 4.1", which read well in any editor. Each tagged equation and
-numbered box gets a label, such as `eq-2-7` or `theorem-4-1`, for explicit links.
+numbered box gets a label, such as `eq-2-7` or `theorem-4-1`, for explicit links. So does the cell
+that solves a reader's own queue: `your-queue-3`.
 """
 
 import re
@@ -12,14 +13,17 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 
 from tools.extensions.doctree import ancestors, boxes, current_page, link_matches, may_link
-from tools.source.page import REFERENCE, Equation, chapter_of_source
+from tools.source.page import REFERENCE, Equation, OwnQueue, chapter_of_source
 
 
 def label_targets(app: Sphinx, doctree: nodes.document) -> None:
     equations = current_page(app).all(Equation)
+    own_queues = current_page(app).all(OwnQueue)
     labelled = [(node, box.anchor) for node, box in boxes(app, doctree) if box and box.label]
     for node in doctree.findall(nodes.math_block):
         labelled += [(node, e.anchor) for e in equations if e.tex == node.astext()]
+    for node in doctree.findall(nodes.container):
+        labelled += [(node, q.anchor) for q in own_queues if q.cell == node.get("cell_index")]
     domain: Any = app.env.get_domain("std")
     for node, label in labelled:
         domain.note_hyperlink_target(label, app.env.docname, label)

@@ -1,4 +1,4 @@
-"""The bar of downloads at the top of a page."""
+"""A page's downloads."""
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -12,8 +12,14 @@ available: set[str] = set()
 
 
 def add_bar(doctree: nodes.document, page: str) -> None:
-    if links := bar(page, available):
-        doctree.next_node(nodes.section).insert(1, nodes.raw("", links, format="html"))
+    """It is a slim line above the title, so that nothing comes between that and the text."""
+    links = nodes.raw("", bar(page, available), format="html")
+    if PAGES[page] in COURSE:
+        doctree.insert(0, links)
+    elif page == "chapters/index":
+        list(doctree.findall(nodes.section))[-1].append(links)
+    else:  # these pages are about their downloads
+        doctree.next_node(nodes.section).insert(1, links)
 
 
 def change(app: Sphinx, now: set[str]) -> None:

@@ -67,6 +67,14 @@ def gather(app: Sphinx, doctree: nodes.document) -> None:
     app.env.metadata[app.env.docname]["figures"] = [_prepare(app, node) for node in list(found)]
 
 
+def picture_cards(doctree: nodes.document) -> None:
+    """A box named `card-3-loss` shows the figure `3-loss`, as on the front page."""
+    for box in doctree.findall(nodes.admonition):
+        for name in (name for name in box["names"] if name.startswith("card-")):
+            uri = f"/{FILES}/{name.removeprefix('card-')}.svg"
+            box.insert(1, nodes.image(uri=uri, alt="", classes=["thumbnail"]))
+
+
 def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
     page, kind = app.env.docname, node.tagname
     part = current_page(app).find("".join(node["names"]))

@@ -42,7 +42,7 @@ def _is_for_the_screen(node: nodes.Element) -> bool:
     above = node.parent["classes"] if node.parent else []
     drawing_code = "cell_input" in classes and "tag_hide-input" in above
     first_failure = "cell_output" in classes and "tag_starter" in above
-    return drawing_code or first_failure or "downloads" in classes
+    return drawing_code or first_failure or "downloads" in classes or "thumbnail" in classes
 
 
 def _fit_box(box: nodes.admonition) -> None:

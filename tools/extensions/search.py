@@ -23,7 +23,7 @@ _PLACES = "section, div.admonition, dl.py, tr:has(> td[id^=term-])"
 
 def previews(page: Tag) -> dict[str, str]:
     """The HTML of each equation, theorem, algorithm and term, by its anchor."""
-    found = {}
+    found, corrections = {}, _corrections(page)
     for target in page.select("[id^=eq-], [id^=theorem-], [id^=algorithm-], td[id^=term-]"):
         if target.name == "td":
             term, meaning = (_one(cell, "p") for cell in (target, *target.find_next_siblings()))
@@ -37,8 +37,20 @@ def previews(page: Tag) -> dict[str, str]:
             link.unwrap()
         for node in part.select("[id]"):
             del node["id"]
-        found[str(target["id"])] = str(part)
+        found[str(target["id"])] = str(part) + corrections.get(str(target["id"]), "")
     return found
+
+
+def _corrections(page: Tag) -> dict[str, str]:
+    """An equation has the source's number, so its preview must say if the source's is different."""
+    notes = {}
+    for row in page.select("table.source-map tbody tr"):
+        place, _, status, _ = row.select("td")
+        if _text(status).startswith(("Error", "Misprint", "Holds, with")):
+            for link in place.select("a[href^='#eq-']"):
+                note = "<small>This is our corrected version; the source’s differs.</small>"
+                notes[str(link["href"]).removeprefix("#")] = note
+    return notes
 
 
 def search_entries(page: Tag, name: str) -> Iterator[dict[str, str]]:

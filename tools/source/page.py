@@ -66,6 +66,10 @@ class Exercise(Box):
     cells: range  # from the question to the last cell of its solution
 
 
+class OwnQueue(Part):
+    """The cell that solves a reader's own queue."""
+
+
 @dataclass(frozen=True)
 class FigureOrTable(Part):
     name: str
@@ -185,6 +189,8 @@ class Page:
             if self.tagged(k, tag) and not (goes_on or box in self._last_classes(k - 1)):
                 raise self.error(k, f"a cell tagged '{tag}' must follow a box of class '{box}'")
 
+        if self.cells[k].get("id") == "your-queue":
+            yield OwnQueue(f"your-queue-{self.number}", k, self._section)
         for statement in self.code[k]:
             maker = statement.calls
             if maker in MAKERS:
