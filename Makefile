@@ -12,7 +12,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 NOTEBOOKS := $(wildcard chapters/*.ipynb chapters/appendix/*.ipynb)
 SOURCES := $(shell find qlib tools chapters course _static _templates benchmarks/results -type f \
-	-not -path '*/__pycache__/*' -not -path '*/.ipynb_checkpoints/*') _config.yml _toc.yml
+	-not -path '*/__pycache__/*' -not -path '*/.*') _config.yml _toc.yml
 BUILD := $(BIN)/jupyter-book build . --all -W -n --keep-going
 SITE := _build/site-built
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup --nbval --nbval-current-env

@@ -19,6 +19,7 @@ def project(tmp_path):
     ("changed", "reuse", "kept"),
     [
         ("chapters/page.md", True, {"runs", "files", "doctrees", "preview"}),
+        ("chapters/.ruff_cache", True, {"runs", "files", "doctrees", "preview"}),
         ("chapters/page.md", False, {"doctrees", "preview"}),
         ("tools/tool.py", True, {"runs", "files"}),
         ("_config.yml", True, {"runs", "files"}),

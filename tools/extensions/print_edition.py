@@ -21,7 +21,8 @@ def adapt(doctree: nodes.document) -> None:
     # The front page is the preface. Its sections would otherwise take the first chapter numbers.
     for node in list(doctree.next_node(nodes.section)):
         if isinstance(node, nodes.section):
-            node.replace_self([nodes.rubric(text=node[0].astext()), *node[1:]])
+            heading = nodes.rubric(text=node[0].astext())
+            node.replace_self([nodes.target(), heading, *node[1:]])  # the target gets its labels
     for image in doctree.findall(nodes.image):
         image["scale"] = 78  # brings the figures' lettering down to the size of the text
 

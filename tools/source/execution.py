@@ -14,6 +14,7 @@ from tools.source.contents import ROOT
 
 RUNS = "_build/.runs"
 _NOT_DATA = (".ipynb", ".md", ".bib", ".toml")
+_CACHES = {"__pycache__", ".ipynb_checkpoints", ".ruff_cache"}
 
 
 def execute(path: Path, notebook: nbformat.NotebookNode | None = None) -> nbformat.NotebookNode:
@@ -49,7 +50,7 @@ def with_outputs(path: Path, runs: Path = ROOT / RUNS) -> nbformat.NotebookNode:
 def fingerprint(files: Iterable[Path], *others: object) -> str:
     digest = hashlib.sha256(repr(others).encode())
     for file in sorted(files):
-        if file.is_file() and not {"__pycache__", ".ipynb_checkpoints"} & set(file.parts):
+        if file.is_file() and not _CACHES & set(file.parts):
             digest.update(repr((str(file), file.read_bytes())).encode())
     return digest.hexdigest()
 
