@@ -12,7 +12,7 @@ from qlib.data._sheet import rows_in_words
 from qlib.data._words import length, percent
 
 _LEAP = 5  # a service this many times the next longest stands apart
-_PILE = 8  # times the count at the next most common time
+_PILE = 4  # times one more than the count at the next most common time
 _FEWEST = 10  # among fewer rows, much stands apart by chance
 _FEW, _SOME = 0.002, 0.02  # shares of the rows
 _SECOND = pd.Timedelta(seconds=1)
@@ -78,7 +78,7 @@ def row_numbers(frame: pd.DataFrame) -> np.ndarray:
 def pile(times: pd.Series, least_share: float = _SOME) -> Mask:
     """The rows that share one value far more often than any others do."""
     counts = times.value_counts()
-    if len(counts) < 2 or counts.iloc[0] < _PILE * counts.iloc[1]:
+    if len(counts) < 2 or counts.iloc[0] < _PILE * (counts.iloc[1] + 1):
         return np.zeros(len(times), bool)
     share = counts.iloc[0] / counts.sum()  # if it is nearly all, they are dates without times
     return (times == counts.index[0]).to_numpy() & (least_share <= share < 0.9)

@@ -61,7 +61,8 @@ def _next_after(known: pd.Series, clock: pd.Series, column: Column, doubts: Doub
     if (turned := step.between(-12 * _HOUR, -_MARGIN, inclusive="neither").to_numpy()).any():
         doubts.warn(
             f"Took {column.name!r} to be on the next day, over 12 hours later, in "
-            f"{rows_in_words(column.rows[turned])}. Check for a mistyped time, or a missing PM."
+            f"{rows_in_words(column.rows[turned])}. Check for a mistyped time or a missing PM. "
+            "If some stays last over a day, their ends need dates."
         )
     return known + (step + _MARGIN) % _DAY - _MARGIN
 

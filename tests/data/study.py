@@ -156,6 +156,17 @@ def growing(random):
     return Case(demand, stamps(arrivals[kept], services[kept]))
 
 
+@kind("A rise in the last few days", "trend|busy spell")
+def recent_rise(random):
+    """The size must hold at the new demand."""
+    demand = ordinary(random, customers=(5000, 20_000))
+    demand = replace(demand, span=max(demand.span, 28 * DAY))
+    arrivals, services = demand.draw(random, 0, demand.span)
+    is_recent = arrivals > demand.span - random.integers(4, 11) * DAY
+    kept = is_recent | (random.random(len(arrivals)) < 1 / random.uniform(1.5, 3))
+    return Case(demand, stamps(arrivals[kept], services[kept]))
+
+
 @kind("Stays still open", "still open")
 def open_stays(random):
     demand, days = ward(random), random.uniform(25, 120)

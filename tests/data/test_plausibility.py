@@ -59,6 +59,17 @@ def test_bookings_may_end_at_midnight():
     assert set(seconds(read(*rows, header="d,a,e", **PAIR).service)) == {3600}
 
 
+def test_visits_that_were_closed_at_the_end_of_the_day():
+    """The other ends are to the minute and within two hours, so they have large counts too."""
+    random = np.random.default_rng(0)
+    minutes = random.integers(40, size=2000) * 1440 + random.integers(540, 660, 2000)
+    came = pd.Series(pd.Timestamp(2030, 5, 6) + pd.to_timedelta(np.sort(minutes), "min"))
+    left = came + pd.to_timedelta(random.integers(5, 40, 2000), "min")
+    left[::14] = came[::14].dt.normalize() + pd.Timedelta("23:59:00")
+    log = saved(pd.DataFrame({"came": came, "left": left}))
+    assert "ends are piled up at exactly 23:59:00" in notes(log)
+
+
 def test_a_pile_of_arrivals_is_a_warning():
     rows = visits()
     rows.loc[::2, "came"] = rows.came.dt.normalize()

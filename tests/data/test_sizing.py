@@ -2,13 +2,15 @@
 
 import datetime
 import pickle
+import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from qlib import data
+from qlib import data, erlang_b_servers
 from tests.data import study
 from tests.data.demand import DAY, HOUR, Demand, failures, least_that_holds
 from tests.data.files import LOGS, STAY
@@ -195,6 +197,55 @@ def test_a_trend(words):
     share = np.linspace(0.4, 1, len(log))[:: 1 if words == "grows" else -1]
     kept = np.random.default_rng(0).random(len(log)) < share
     assert f"demand {words}" in data.sizing(log[kept], **LOSS).warnings[0]
+
+
+def with_more_demand(first_day, days, extra):
+    """Six weeks of a load of 10 erlangs, with `extra` times as many again on some days."""
+    usual, random = Demand(3360, 42 * DAY, 3 * HOUR, None, 0.01, None), np.random.default_rng(0)
+    more = replace(usual, customers=extra * usual.customers)
+    parts = [
+        usual.draw(random, 0, usual.span),
+        more.draw(random, first_day * DAY, (first_day + days) * DAY),
+    ]
+    return data.sizing(log_of(*np.hstack(parts)), **LOSS).warnings
+
+
+def test_a_surge_is_named_with_the_size_for_the_other_days():
+    (warning,) = with_more_demand(first_day=17, days=1, extra=2)
+    assert "busy spell: on 2030-05-23" in warning and "for good" not in warning
+    otherwise = int(re.search(r"other days it is (\d+)", warning)[1])
+    assert abs(otherwise - erlang_b_servers(10, 0.01)) <= 2
+
+
+def test_a_rise_in_the_last_days_is_named_with_the_size_that_it_needs():
+    (warning,) = with_more_demand(first_day=38, days=4, extra=0.7)
+    assert "from 2030-06-13 to 2030-06-16" in warning and "risen for good" in warning
+    needed = int(re.search(r"holds then is (\d+)", warning)[1])
+    assert needed == pytest.approx(erlang_b_servers(17, 0.01), rel=0.15)
+
+
+def test_a_log_that_was_capped_in_the_rush_gets_more_than_its_cap():
+    demand = Demand(3500, 35 * DAY, 5 * HOUR, 0.4, 0.01, None, swing=1, weekend=0, hours=(7, 12))
+    for seed in range(3):
+        arrivals, services = demand.draw(np.random.default_rng(seed), 0, demand.span)
+        served = ~failures(arrivals, services, 105, None)
+        found = data.sizing(log_of(arrivals[served], services[served]), **LOSS)
+        assert found.servers > 105 and "capped" in found.warnings[0]
+
+
+def test_a_busy_day_is_not_called_the_worst_if_a_quiet_one_is_worse():
+    """The first day loses one customer, and the last loses two of its three."""
+    regular = np.arange(0, 6 * DAY, 1800.0)
+    arrivals = np.append(regular, [1, *[6 * DAY + HOUR] * 3])
+    found = data.sizing(log_of(arrivals, np.full(len(arrivals), 60)), blocking=0.05)
+    assert found.by_day.failed.iloc[-1] == pytest.approx(2 / 3)
+    assert "2% on the worst busy day, Monday" in found.summary
+
+
+def test_a_roster_in_utc_says_so():
+    log = drawn(RUSH)
+    log["arrived"] = log.arrived.dt.tz_localize("UTC")
+    assert "in UTC" in data.sizing(log, **LOSS).notes[-1]
 
 
 @pytest.mark.parametrize("zone", ["Europe/Oslo", "America/Santiago", "Asia/Kolkata"])

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from qlib.data._sizing import capping, customers, doubts, roster, shuffles, target
+from qlib.data._sizing import capping, customers, doubts, roster, shuffles, target, trends
 from qlib.data._sizing.customers import Remarks
 from qlib.data._sizing.opening import Opening
 from qlib.data._sizing.result import Sizing
@@ -37,8 +37,9 @@ def sizing(
 
     Closed hours and unobserved gaps do not count towards the load. A customer without a service is
     given one of the others', and a stay that is still open is completed by the Kaplan-Meier
-    estimate. Warnings name a trend, a system that was capped, open stays, coarse timestamps, too
-    little data, and rows that make no sense. The same log always gets the same advice.
+    estimate. Warnings name a trend, a busy spell, a system that was capped, open stays, coarse
+    timestamps, too little data, and rows that make no sense. The same log always gets the same
+    advice.
 
     Parameters
     ----------
@@ -75,7 +76,9 @@ def sizing(
     if capped := capping.allow_for(as_written, trials, servers, draw, remarks):
         servers = capped
     remarks.warnings.extend(
-        doubts.trend(trials, servers) or doubts.too_little_data(trials, servers, bool(name))
+        trends.trend(trials, servers)
+        or trends.busy_spell(trials, servers)
+        or doubts.too_little_data(trials, servers, bool(name))
     )
     _remark_on_opening(trials, servers, remarks)
     if goal.waiting and log.attrs.get("includes_waits"):
@@ -83,6 +86,8 @@ def sizing(
             "The whole time from arrival to end counts as service. If customers in the log had "
             "to wait, pass started to read_log, or the size will be too large."
         )
+    if str(demand.origin.tz) == "UTC":
+        remarks.notes.append("The days and hours are in UTC. For local ones, give a timezone.")
 
     by_size = _by_size(trials, servers, formula)
     if others:
@@ -172,8 +177,9 @@ def _summary(
         f"{counted(len(trials.customers.arrivals), 'customer')}, {percent(trials.share(servers))} "
         f"{fate}"
     )
-    if len(by_day) > 1 and by_day.failed[worst] > 0:
-        text += f", and {percent(by_day.failed[worst])} on the worst day, {worst:%A %Y-%m-%d}"
+    if len(by_day) > 1 and by_day.failed[worst] > trials.share(servers):
+        day = "worst day" if by_day.failed[worst] == by_day.failed.max() else "worst busy day"
+        text += f", and {percent(by_day.failed[worst])} on the {day}, {worst:%A %Y-%m-%d}"
     if pattern and not doubts.is_short(trials) and trials.least(trials.share) != servers:
         text += (
             f". On this log alone the least size that holds is {trials.least(trials.share)}, but "

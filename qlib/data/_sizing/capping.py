@@ -20,21 +20,24 @@ def allow_for(
     if not (found := _cap(as_written, trials.opening, draw)):
         return None
     cap, refused = found
-    load = trials.opening.load
+    load, least = trials.opening.load, servers
     if trials.target.waiting:
         cause = "If its times are when service began, it does not show the queue"
         missing = "The load is at least"
     else:
         load /= 1 - refused
         cause = "If the real system refused the others without a record, the demand is larger"
-        missing = f"With about {refused:.0%} refused, the load would be"
-    needed = max(servers, trials.target.formula_size(load, as_written.services.mean()))
+        # The busiest hours are those that the cap has thinned most, so this errs on the low side.
+        missing = f"With {refused:.0%} or more refused, the load would be at least"
+        if not trials.target.is_met(refused):
+            least = max(servers, cap + 1)
+    needed = max(least, trials.target.formula_size(load, as_written.services.mean()))
     remarks.warnings.append(
         f"The log seems to be capped: hardly anyone arrives while {cap} "
         f"{'are' if cap > 1 else 'is'} in service. {cause}, so a replay proves nothing, and the "
         f"roster is too small. {missing} {load:,.2f} erlangs, which needs "
         f"{counted(needed, 'server')} or more. If instead the arrivals are evenly spaced by "
-        f"appointment, {servers} will do."
+        f"appointment, {min(servers, cap)} will do."
     )
     return needed
 

@@ -51,7 +51,8 @@ def from_log(log: pd.DataFrame, draw: np.random.Generator, remarks: Remarks) -> 
     if known.all() and _has_only_finished(arrivals, services):
         remarks.warnings.append(
             "Everyone has left soon after the last arrival, so the log seems to lack the stays "
-            "that were still open. The demand is then larger. Add those rows, with blank ends."
+            "that were still open. The demand is then larger. Add those rows, with blank ends. "
+            "If the rows were chosen by their ends, the log will also show a false trend."
         )
     services = _filled(arrivals, services, draw, remarks)
     return Customers(origin, arrivals, services, known, _rounding.tick(log["arrived"]))
