@@ -60,7 +60,8 @@ sphinx:
       printindex: ""
       fvset: \fvset{fontsize=\small}
       preamble: >-
-        \emergencystretch=2em \renewcommand\sphinxtablecapwidth{0.9\linewidth}
+        \emergencystretch=2em \widowpenalty=10000 \clubpenalty=10000 \displaywidowpenalty=1000
+        \renewcommand\sphinxtablecapwidth{0.9\linewidth}
         \setmonofont{lmmono10-regular.otf}[BoldFont=lmmonolt10-bold.otf,
         ItalicFont=lmmono10-italic.otf, BoldItalicFont=lmmonolt10-boldoblique.otf]
         \usepackage{newunicodechar}
@@ -82,3 +83,6 @@ sphinx:
       tableofcontents: >-
         \renewcommand\contentsname{Contents}\sphinxtableofcontents
         \chapter*{Preface}\markboth{Preface}{Preface}
+        {\itshape This is the printed edition of a website. The sliders, the Run buttons and the downloads
+        that the text mentions are on that site. Its dropdowns are printed here as grey boxes titled
+        ``In detail'', each followed by any code or figure that belongs to it, and the solutions are at the back.\par}\medskip

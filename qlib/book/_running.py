@@ -57,7 +57,7 @@ def running_queue(
         The unit of time, for the labels.
     streams
         A name for the customers of each stream; for `MergedLoss`, the renewal stream first.
-        Its histograms show what each stream finds, and other models' the fractions of time.
+        Its histograms show what each stream finds; those of other models show fractions of time.
     phases
         A name for each phase of the service, up to five, to show them inside the server.
     cut

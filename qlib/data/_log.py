@@ -43,9 +43,10 @@ def read_log(
 ) -> pd.DataFrame:
     r"""A CSV, TSV or xlsx log, or a DataFrame, with one row for each customer, in the same order.
 
-    It has the columns ``row``, in the file; ``arrived``; ``service``; and ``wait``, if `started` is
-    given. The service is NaT where it is blank or NA, or if the log has none. A zero is NaT too,
-    for a customer who was never served, unless rounded timestamps can explain it.
+    The result has the columns ``row`` (its number in the file), ``arrived`` and ``service``, and
+    also ``wait`` if `started` is given. The service is NaT where it is blank or NA, or if the log
+    has none. A zero is NaT too, for a customer who was never served, unless rounded timestamps
+    can explain it.
 
     Name the columns that the file has. What the file leaves open raises a `ValueError` that names
     the row, and the argument that settles it. Notes are printed, and kept in ``attrs["notes"]``.
@@ -72,8 +73,8 @@ def read_log(
         columns is joined by a space.
     in_order
         For arrivals without dates: True if each step back in time is a new day, and False if all
-        are on one day. Unasked, a step back of over 12 hours is midnight, and one of under an
-        hour is not.
+        are on one day. By default, a step back of over 12 hours begins a new day, and one of
+        under an hour does not.
     counted_in
         The unit, if timestamps are numbers counted from a start; ``"d"`` for a spreadsheet's.
     timezone

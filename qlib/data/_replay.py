@@ -19,7 +19,7 @@ _Customers = Iterable[tuple[float, float]]
 def replay(log: pd.DataFrame, servers: int | pd.Series, *, waiting: bool) -> pd.Series:
     """Each customer's wait, had there been so many `servers`; NaT for one who is lost.
 
-    Customers are served in the order of arrival, and those who come together in the log's order.
+    Customers are served in the order of arrival, with ties broken by the order of the rows.
     A server who finishes at that moment is free for them. The system starts empty.
 
     Parameters
@@ -28,7 +28,7 @@ def replay(log: pd.DataFrame, servers: int | pd.Series, *, waiting: bool) -> pd.
         With the columns ``arrived`` and ``service``, as from `read_log`, and no missing value.
     servers
         A number, or a Series of the numbers on duty from each of the times in its index. A server
-        whose duty ends first finishes the service under way.
+        who goes off duty still finishes the service under way.
     waiting
         Whether a customer who finds every server busy waits, for as long as it takes, or is lost.
 

@@ -32,7 +32,7 @@ class BirthDeath(ComparedByValue, Queue):
 
     .. math:: \lambda_{n-1}\, p_{n-1} = \mu_n\, p_n.
 
-    The system starts empty, so a state past one with no arrivals is never reached.
+    The system starts empty, so it never rises above the first state whose arrival rate is 0.
 
     Parameters
     ----------
@@ -47,7 +47,7 @@ class BirthDeath(ComparedByValue, Queue):
 
     Examples
     --------
-    Twelve machines, each of which fails every ten days, and three mechanics who take two:
+    Twelve machines, each of which fails every ten days, and three mechanics who need two days:
 
     >>> shop = qlib.BirthDeath(lambda n: (12 - n) / 10, lambda n: min(n, 3) / 2, capacity=12)
     >>> round(shop.system_size.mean(), 4), round(shop.seen_by_arrivals.mean(), 4)

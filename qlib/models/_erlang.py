@@ -120,7 +120,7 @@ def erlang_b_load(servers: ArrayLike, blocking: pd.Series) -> pd.Series: ...
 @overload
 def erlang_b_load(servers: ArrayLike, blocking: ArrayLike) -> np.ndarray: ...
 def erlang_b_load(servers: ArrayLike, blocking: ArrayLike) -> float | np.ndarray | pd.Series:
-    """The most load, in erlangs, of which whole `servers` lose at most the share `blocking`.
+    """The largest load, in erlangs, at which a whole number of `servers` meets `blocking`.
 
     Examples
     --------

@@ -56,8 +56,8 @@ def servers_needed(
 ) -> float | np.ndarray | pd.Series:
     """The fewest servers with which the M/M/c queue meets a waiting target: Erlang C staffing.
 
-    Give either target, or both. No arrivals need no servers. The arguments broadcast, and a pandas
-    Series comes back as a Series. The limit is 1e9 servers.
+    Give either target, or both. An arrival rate of 0 needs no servers. The arguments broadcast,
+    and a pandas Series comes back as a Series. The limit is 1e9 servers.
 
     Parameters
     ----------
@@ -68,7 +68,7 @@ def servers_needed(
     service_level
         The least share of arrivals that must start service `within` the given time.
     within
-        That time. With 0, the share must not wait at all.
+        That time. If it is 0, that share of the customers must be served at once.
     mean_wait
         The longest mean wait allowed, over all arrivals.
 

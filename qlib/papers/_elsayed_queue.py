@@ -149,7 +149,7 @@ class Queue:
 
     @_copied
     def R(self) -> Array:
-        """The rate matrix, explicitly, eqs. (23) and (24)."""
+        """The ratio of successive levels, explicitly, eqs. (23) and (24)."""
         return -self.A0 @ self._Z_inverse
 
     @property

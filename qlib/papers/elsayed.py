@@ -178,7 +178,7 @@ def _row(name: str, number: int, q: Queue, n: str) -> dict[str, float | str]:
 
 
 def tables(*, n: str = "waiting") -> pd.Series:
-    """The 128 computed cells of all seven, indexed by table, input and quantity.
+    """The 128 computed cells of all seven tables, indexed by table, input and quantity.
 
     `n` is as for `table`.
     """
@@ -193,6 +193,6 @@ def tables(*, n: str = "waiting") -> pd.Series:
 
 
 def printed() -> pd.Series:
-    """The same cells as our copy prints them, as text so that their precision is kept."""
+    """The cells of `tables`, as our copy prints them. They are text, to keep their precision."""
     with resources.files("qlib.papers").joinpath("elsayed-printed.csv").open() as file:
         return pd.read_csv(file, dtype=str).set_index(["table", "input", "quantity"])["printed"]

@@ -53,7 +53,7 @@ def sizing(
 
     Examples
     --------
-    Thirty patients come at nine each day, and stay for two hours.
+    Thirty patients come together each morning, and stay for two hours.
 
     >>> import pandas as pd
     >>> arrived = pd.date_range("2030-05-01 09:10:30", periods=28).repeat(30)

@@ -27,9 +27,9 @@ class Sizing:
     load: float
     """The mean load in erlangs, while the system was open and observed."""
     by_size: pd.DataFrame
-    """The share who fail at the sizes near `servers`, and at the formula's: as ``promised`` by the
-    formula, and as ``replayed``. If the log has been shuffled, ``shuffled`` has the mean of those
-    replays."""
+    """The share who fail at the sizes near `servers`, and at the formula's, both as ``promised``
+    by the formula and as ``replayed``. If the log has been shuffled, ``shuffled`` has the mean of
+    those replays."""
     by_day: pd.DataFrame
     """Each day's ``arrivals`` and ``load``, and the share who ``failed`` with `servers`."""
     worst_day: datetime.date
@@ -37,7 +37,7 @@ class Sizing:
     number of arrivals."""
     roster: pd.DataFrame
     """The ``load`` and the ``servers`` for each open ``day`` and ``hour`` of the week. A server
-    whose duty ends first finishes the service under way. At closing time, the servers stay until
+    who goes off duty still finishes the service under way. At closing time, the servers stay until
     nobody is waiting."""
     roster_failures: float
     """The share who fail in a replay with the roster."""
