@@ -33,6 +33,8 @@ def needed(*cells):
         (["x = 1", "[x for x in range(x)]"], ["x = 1"]),
         (["a = 1\ndef f(): return a", "a = 2", "f()"], ["def f(): return a", "a = 2"]),
         (["a = 1\ndef f(a=a): return a", "f()"], ["a = 1", "def f(a=a): return a"]),
+        (["a: int = 1\nb = 2", "if not b: a = 3\nelse: c = a"], ["a: int = 1", "b = 2"]),
+        (["a = 1\nclass A: a = 2", "a"], ["a = 1"]),
         (["a = [1]\nprint(a)\nb = a.copy()\nb[0] = 2", "a"], ["a = [1]"]),
     ],
 )

@@ -5,9 +5,8 @@ so a change through one name reaches every view, alias and container of it.
 """
 
 import ast
-from dataclasses import dataclass
-from functools import reduce
-from operator import or_
+from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -25,30 +24,16 @@ _VIEWS = {
     *("split", "swapaxes", "transpose", "view", "dict", "get", "items", "list", "values"),
 }
 
-
-@dataclass(frozen=True)
-class _Value:
-    own: frozenset[ast.AST] = frozenset()  # what it may be, or be a view of
-    held: frozenset[ast.AST] = frozenset()  # what it may contain
-
-    def __or__(self, other: "_Value") -> "_Value":
-        return _Value(self.own | other.own, self.held | other.held)
-
-    @property
-    def part(self) -> "_Value":
-        return _Value(self.own | self.held, self.held)
-
-    @property
-    def in_container(self) -> "_Value":
-        return _Value(held=self.own | self.held)
+_Value = set[ast.AST]  # where the memory that it is, or is a view of, may have been allocated
 
 
 class Changes:
     def __init__(self) -> None:
         self._names: dict[str, _Value] = {}
+        self._contents: dict[ast.AST, _Value] = defaultdict(set)
         self._functions: dict[str, ast.FunctionDef] = {}
         self._modules: dict[str, bool] = {}  # whether it is qlib's, which changes no argument
-        self._iterators: set[ast.AST] = set()
+        self._iterators: _Value = set()  # whatever reads one uses it up
         self._changed: set[ast.AST | str] = set()
 
     def by(self, statement: Statement) -> set[str]:
@@ -56,14 +41,20 @@ class Changes:
         if statement.is_import:
             self._modules |= dict.fromkeys(statement.binds, "qlib" in ast.unparse(statement.node))
         self._changed = set()
-        self._follow(statement.node)
-        reached = {name for name, value in self._names.items() if value.part.own & self._changed}
+        self._value(statement.node)
+        reached = {name for name, value in self._names.items() if self._part(value) & self._changed}
         return reached | {name for name in self._changed if isinstance(name, str)}
 
-    def _follow(self, *nodes: ast.AST) -> _Value:
-        return reduce(or_, map(self._value, nodes), _Value())
+    def _part(self, value: _Value) -> _Value:
+        """A part of a value is a view of it, or anything that it contains at any depth."""
+        wider = value.union(*(self._contents[place] for place in value))
+        return value if wider == value else self._part(wider)
+
+    def _follow(self, nodes: Iterable[ast.AST]) -> _Value:
+        return {place for node in nodes for place in self._value(node)}
 
     def _value(self, node: ast.AST) -> _Value:
+        children = ast.iter_child_nodes(node)
         match node:
             case ast.FunctionDef(name):
                 self._functions[name] = node
@@ -71,10 +62,9 @@ class Changes:
                 self._changed.update(declared)
             case ast.Name(name) if name in self._functions:  # whoever is given it may call it
                 return self._enter(name, [], {})
-            case ast.Name(name):
-                named = self._names.get(name, _Value())
-                self._changed |= named.own & self._iterators
-                return named
+            case ast.Name(name) if name in self._names:
+                self._changed |= self._names[name] & self._iterators
+                return self._names[name]
             case ast.Assign(targets, value):
                 for target in targets:
                     self._bind(target, self._value(value))
@@ -82,56 +72,56 @@ class Changes:
                 self._bind(target, self._value(value))
             case ast.AugAssign(target, _, value):
                 self._value(value)
-                self._changed |= self._value(target).own
-            case ast.For(target, value, body) | ast.comprehension(target, value, body):
-                self._bind(target, self._value(value).part)
-                return self._follow(*body, *getattr(node, "orelse", []))
-            case ast.Subscript(inner) | ast.Attribute(inner) | ast.Starred(inner):
-                self._follow(getattr(node, "slice", ast.Pass()))
-                owner = self._value(inner)
+                self._changed |= self._value(target)
+            case ast.For(target, value) | ast.comprehension(target, value):
+                self._bind(target, self._part(self._value(value)))
+                return self._follow(child for child in children if child not in (target, value))
+            case ast.Subscript() | ast.Attribute() | ast.Starred():
+                owner = self._value(next(children))
+                self._follow(children)
                 if isinstance(node.ctx, ast.Del):
-                    self._changed |= owner.own
-                return owner.part
+                    self._changed |= owner
+                return self._part(owner)
             case ast.List() | ast.Tuple() | ast.Dict():
-                return self._follow(*ast.iter_child_nodes(node)).in_container
+                self._contents[node] = self._follow(children)
+                return {node}
             case (
                 ast.ListComp(item, loops)
                 | ast.GeneratorExp(item, loops)
                 | ast.DictComp(_, item, loops)
             ):
                 outer = dict(self._names)
-                self._follow(*loops)
-                items = self._value(item).in_container
+                self._follow(loops)
+                self._contents[node] = self._value(item)
                 self._names = outer
                 if isinstance(node, ast.GeneratorExp):
-                    items |= self._iterator(node)
-                return items
+                    self._iterators.add(node)
+                return {node}
             case ast.Expr(ast.Call() as call):
                 self._call(call, is_statement=True)
             case ast.Call():
                 return self._call(node, is_statement=False)
             case ast.Return() | ast.If() | ast.IfExp() | ast.While() | ast.With() | ast.Try():
-                return self._follow(*ast.iter_child_nodes(node))  # what a function may return
+                return self._follow(children)  # what a function may return
             case _:
-                self._follow(*ast.iter_child_nodes(node))
-        return _Value()
+                self._follow(children)
+        return set()
 
     def _bind(self, target: ast.expr, value: _Value) -> None:
         match target:
             case ast.Name(name):
-                self._names[name] = value | _Value(frozenset({target}))
+                self._names[name] = value | {target}
             case ast.Tuple(parts) | ast.List(parts):
                 for part in parts:
-                    self._bind(part, value.part)
+                    self._bind(part, self._part(value))
             case ast.Subscript(owner) | ast.Attribute(owner):
                 self._value(target)
                 self._store(self._value(owner), value)
 
     def _store(self, owner: _Value, value: _Value) -> None:
-        self._changed |= owner.own
-        for name, holder in self._names.items():
-            if holder.part.own & owner.own:
-                self._names[name] |= value.in_container
+        self._changed |= owner
+        for place in owner:
+            self._contents[place] = self._contents[place] | value
 
     def _call(self, call: ast.Call, is_statement: bool) -> _Value:
         path = ast.unparse(call.func)
@@ -140,15 +130,15 @@ class Changes:
         given = [self._value(argument) for argument in call.args]
         named = {str(keyword.arg): self._value(keyword.value) for keyword in call.keywords}
         for key in named.keys() & _CHANGED_KEYWORDS:
-            self._changed |= named[key].own
+            self._changed |= named[key]
         if path in self._functions:
             return self._enter(path, given, named)
 
         owner = self._value(call.func)
-        arguments = reduce(or_, given, _Value())
+        arguments = set().union(*given)
         is_harmless = self._modules.get(root) or path.startswith(_ONLY_SHOW)
         if last == "shuffle":
-            self._changed |= arguments.own
+            self._changed |= arguments
         if isinstance(call.func, ast.Attribute) and root not in self._modules:
             if is_statement or last in _CHANGING_METHODS:
                 self._store(self._value(call.func.value), arguments)
@@ -156,31 +146,27 @@ class Changes:
             self._changed.add(root)
         elif (is_statement or last in _IN_PLACE) and not is_harmless:
             is_ufunc = isinstance(getattr(np, last, None), np.ufunc)  # its output comes last
-            inputs = given or [*named.values()]
-            if inputs:
-                self._changed |= inputs[-1 if is_ufunc else 0].own
+            if inputs := given or [*named.values()]:
+                self._changed |= inputs[-1 if is_ufunc else 0]
         elif last in _ITERATORS:
-            return arguments.part.in_container | self._iterator(call)
-        return (owner | arguments).part if last in _VIEWS else _Value()
+            self._iterators.add(call)
+            self._contents[call] = arguments
+            return {call}
+        return self._part(owner | arguments) if last in _VIEWS else set()
 
     def _enter(self, name: str, given: list[_Value], named: dict[str, _Value]) -> _Value:
         function = self._functions.pop(name)  # so that a recursion ends
         outer = self._names
         self._names = dict(outer)
         for k, parameter in enumerate(function.args.args):
-            self._names[parameter.arg] = given[k] if k < len(given) else _Value()
+            self._names[parameter.arg] = given[k] if k < len(given) else set()
         self._names |= named
 
-        returned = self._follow(*function.body)
+        returned = self._follow(function.body)
         self._names = outer
         self._functions[name] = function
 
         # Each call makes its local arrays anew.
         local = set(ast.walk(function))
         self._changed -= local
-        return _Value(returned.own - local, returned.held - local)
-
-    def _iterator(self, node: ast.AST) -> _Value:
-        """Whatever reads it uses it up."""
-        self._iterators.add(node)
-        return _Value(frozenset({node}))
+        return self._part(returned) - local

@@ -30,7 +30,8 @@ class Dependencies:
         def supply(name: str, before: int, place: str) -> None:
             is_found = hasattr(builtins, name)
             for k, earlier in reversed(list(enumerate(self.statements[:before]))):
-                if _OPAQUE & earlier.reads or "*" in earlier.binds:
+                imports_all = earlier.is_import and not earlier.binds
+                if _OPAQUE & earlier.reads or imports_all:
                     reason = "exec, eval, globals and import * hide the names that they set"
                     raise ValueError(f"{earlier.place}: {reason}; write those names out")
                 if name in earlier.binds or name in self.changes[earlier]:

@@ -1,9 +1,11 @@
 """A cell's code as statements, with the names that each reads and binds."""
 
 import ast
-from collections.abc import Iterable, Sequence
+import dis
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from types import CodeType
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,8 @@ def split(code: str, place: str = "") -> list[Statement]:
     start: int | None = 0
     for node in body:
         text = ast.unparse(node) if is_crowded else "\n".join(lines[start : node.end_lineno])
-        statements.append(Statement(text, node, place, *names([node])))
+        compiled = compile(ast.Module([node], []), place, "exec")
+        statements.append(Statement(text, node, place, *_names(compiled)))
         start = node.end_lineno
     return statements
 
@@ -62,46 +65,21 @@ def arguments(call: ast.Call, positional: Sequence[str]) -> dict[str, ast.expr]:
     return dict(zip(positional, call.args, strict=False)) | named
 
 
-def names(nodes: Iterable[ast.AST]) -> tuple[set[str], set[str]]:
-    """What the nodes, run in order, read from outside, and what they bind."""
+def _names(code: CodeType) -> tuple[set[str], set[str]]:
+    """What the code reads from outside, and what it binds. The compiler knows the scopes."""
     reads: set[str] = set()
     binds: set[str] = set()
-    for node in nodes:
-        read, bound = _names_in(node)
-        reads |= read - binds
-        binds |= bound
+    bound = {"__annotations__"}  # on the way to this step
+    bound_at_jump: dict[int, set[str]] = {}
+    for step in dis.get_instructions(code):
+        bound = bound_at_jump.get(step.offset, bound)
+        if step.opname.startswith("POP_JUMP"):  # an `else` cannot rely on what its `if` binds
+            bound_at_jump[step.argval] = bound.copy()
+        elif step.opname in ("STORE_NAME", "STORE_GLOBAL", "DELETE_NAME"):
+            binds.add(step.argval)
+            bound.add(step.argval)
+        elif step.opname in ("LOAD_NAME", "LOAD_GLOBAL"):
+            reads |= {step.argval} - bound
+        elif isinstance(step.argval, CodeType):  # a function or a class
+            reads |= _names(step.argval)[0] - bound
     return reads, binds
-
-
-def _names_in(node: ast.AST) -> tuple[set[str], set[str]]:
-    match node:
-        case ast.Name(name, ast.Load()):
-            return {name}, set()
-        case ast.Name(name) | ast.arg(name):
-            return set(), {name}
-        case ast.alias(name, alias):
-            return set(), {alias or name.partition(".")[0]}
-        case ast.ExceptHandler(name=str(name)) | ast.MatchAs(name=str(name)):
-            reads, binds = names(ast.iter_child_nodes(node))
-            return reads - {name}, binds | {name}
-        case ast.FunctionDef():
-            return names([*node.decorator_list, node.args, *node.body])[0], {node.name}
-        case ast.ClassDef():
-            return names(ast.iter_child_nodes(node))[0], {node.name}
-        case ast.Lambda():
-            return names([node.args, node.body])[0], set()
-        case ast.arguments():
-            return names([*node.defaults, *ast.iter_child_nodes(node)])
-        case ast.Assign() | ast.AnnAssign() | ast.NamedExpr() if node.value:
-            return names([node.value, *ast.iter_child_nodes(node)])
-        case ast.AugAssign(ast.Name(name)):
-            return names([node.value])[0] | {name}, {name}
-        case ast.For() | ast.comprehension():
-            return names([node.iter, *ast.iter_child_nodes(node)])
-        case ast.If():
-            reads, binds = names([node.test, *node.body])
-            other_reads, other_binds = names([node.test, *node.orelse])
-            return reads | other_reads, binds | other_binds
-        case ast.ListComp() | ast.SetComp() | ast.DictComp() | ast.GeneratorExp():
-            return names([*node.generators, *ast.iter_child_nodes(node)])[0], set()
-    return names(ast.iter_child_nodes(node))
