@@ -27,15 +27,21 @@ latex:
 
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
   local_extensions:
     tools.build: .
   config:
+    # Jupyter Book's list, less Thebe, whose scripts throw on every page and name another host; and then ours.
+    extensions: [
+      sphinx_togglebutton, sphinx_copybutton, myst_nb, jupyter_book, sphinx_comments, sphinx_external_toc,
+      sphinx.ext.intersphinx, sphinx_design, sphinx_book_theme,
+      sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline, tools.build,
+    ]
     nb_render_markdown_format: myst
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     templates_path: [_templates]
+    html_extra_path: [_templates/theme]  # copied over the theme's own files
     myst_update_mathjax: false  # _static/mathematics.js configures it
     mathjax_options: {defer: defer}
     default_role: code

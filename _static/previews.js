@@ -28,7 +28,10 @@
     if (tapped) box.insertAdjacentHTML("beforeend", "<small>Tap the link again to go there.</small>");
     Object.assign(box.style, { visibility: "hidden", left: 0, top: 0 });
     box.hidden = false;
-    if (!drawn.has(html) && content.querySelector(".math")) await mathematics.typeset([content]);
+    if (!drawn.has(html) && content.querySelector(".math")) {
+      keepPunctuationWithFormulas(content);
+      await mathematics.typeset([content]);
+    }
     if (content.isConnected) drawn.set(html, content);
     if (link !== current) return;
     fit(content);

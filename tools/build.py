@@ -83,7 +83,6 @@ def link_page(app: Sphinx, doctree: nodes.document, page: str) -> None:
     elif app.builder.format == "html":
         reference.link_to_code(app, doctree, page)
         reference.link_names(app, doctree, page)
-        cross_links.keep_punctuation_with_formulas(doctree)
         glossary.link_terms(app, doctree, page)
         cells.put_drawing_code_with_downloads(doctree)
         cells.name_runtime(doctree, json.dumps(app.config.python_runtime))
@@ -153,7 +152,6 @@ def setup(app: Sphinx) -> None:
     app.add_post_transform(gallery.FillGallery)
 
     app.connect("config-inited", name_release)
-    app.connect("config-inited", internals.replace_icon_script)
     app.connect("builder-inited", start)
     app.connect("env-get-outdated", execution.outdated_pages)
     app.connect("env-before-read-docs", execution.start)
@@ -166,8 +164,6 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-resolved", link_page)
     app.connect("html-collect-pages", licences.licences_page)
     app.connect("html-collect-pages", reference.code_pages)
-    app.connect("html-page-context", licences.fill_footer)
     app.connect("html-page-context", metadata.describe)
     app.connect("html-page-context", search.read_page)
-    app.connect("html-page-context", internals.drop_thebe, priority=900)
     app.connect("build-finished", finish_site, priority=999)  # after all that copies to the site

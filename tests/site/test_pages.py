@@ -171,3 +171,9 @@ def test_the_menu_button_on_a_wide_screen(visit):
 def test_the_first_report_table_counts_all_cells(site):
     (counts,) = site.glob("_downloads/*/report-cell-counts.csv")
     assert counts.read_text(encoding="utf-8").splitlines()[-1] == "All,109,2,3,2,11,1,128,51"
+
+
+@pytest.mark.parametrize("folder", ["chapters", "slides"])
+def test_punctuation_stays_on_the_line_of_its_formula(visit, folder):
+    pairs = visit(f"{folder}/{CHAPTERS[0].stem}").locator("[style*=nowrap]:has(> span.math)")
+    assert {text[-3:] for text in pairs.all_text_contents()} >= {r"\),", r"\)."}

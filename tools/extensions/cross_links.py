@@ -51,15 +51,3 @@ def link_references(app: Sphinx, doctree: nodes.document) -> None:
         )
 
     link_matches(doctree, REFERENCE, link)
-
-
-def keep_punctuation_with_formulas(doctree: nodes.document) -> None:
-    """A browser would start a new line with the comma after a formula."""
-    for formula in list(doctree.findall(nodes.math)):
-        parent = formula.parent
-        k = parent.index(formula)
-        after = parent[k + 1] if k + 1 < len(parent) else None
-        if isinstance(after, nodes.Text) and after.startswith(tuple(",.;:?)")):
-            mark = nodes.Text(after[0])
-            pair = nodes.inline("", "", formula, mark, classes=["text-nowrap"])
-            parent[k : k + 2] = [pair, nodes.Text(after[1:])]

@@ -1,10 +1,8 @@
-"""All that relies on undocumented parts of Sphinx or the theme. Check it after an upgrade."""
+"""All that relies on undocumented parts of Sphinx. Check it after an upgrade."""
 
 import os
-from typing import Any
 
 from sphinx.application import Sphinx
-from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
 
@@ -29,21 +27,3 @@ def write_again(app: Sphinx, page: str) -> None:
     doctree = app.env.get_and_resolve_doctree(page, app.builder)
     app.builder.write_doc_serialized(page, doctree)
     app.builder.write_doc(page, doctree)
-
-
-def drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
-    """Jupyter Book always loads Thebe, whose scripts throw on every page and name another host."""
-    for key in ("script_files", "css_files"):
-        context[key][:] = [
-            asset
-            for asset in context[key]
-            if "thebe" not in f"{asset.filename}{asset.attributes.get('body', '')}".lower()
-        ]
-
-
-def replace_icon_script(app: Sphinx, config: Config) -> None:
-    """The theme always loads its script for icons, so a file of the same name takes its place.
-
-    Its folder is not in `_config.yml`, since Jupyter Book would load the file a second time.
-    """
-    config.html_static_path.append("_templates/theme")

@@ -10,8 +10,6 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from tools.extensions.doctree import html
-from tools.source import edition
 from tools.source.contents import ROOT
 from tools.source.templates import markup
 
@@ -49,9 +47,3 @@ def licences_page(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     pyodide = wheel.parent.name.partition("-")[2]
     body = markup("licence-list.html", licences=found, pyodide=pyodide)
     yield "licences", {"title": "Licences", "body": body}, "page.html"
-
-
-def fill_footer(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
-    terms = app.config.html_theme_options["extra_footer"]
-    footer = html("version-footer.html", page, edition=edition, terms=terms)
-    context["theme_extra_footer"] = footer.astext()

@@ -1,4 +1,4 @@
-"""What others see of a page before they visit it: its description, and the sitemap."""
+"""What a page says of itself, in its head and its footer; and the sitemap."""
 
 import textwrap
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from tools.source import templates, urls
+from tools.source import edition, templates, urls
 from tools.source.contents import PAGES
 
 
@@ -23,6 +23,7 @@ def describe(app: Sphinx, page: str, template: str, context: dict[str, Any], doc
             description = textwrap.shorten(words, 200, placeholder="…")
     tags = templates.markup("metadata.html", page=page, title=title, description=description)
     context["metatags"] = context.get("metatags", "") + tags
+    context["edition"] = edition.name()
 
 
 def write_sitemap(site: Path) -> None:

@@ -15,8 +15,6 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from markdown_it import MarkdownIt
-from markdown_it.rules_core import StateCore
-from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
@@ -41,22 +39,8 @@ def _mathematics(tex: str, options: dict[str, bool]) -> str:
     return rf"\[{tex}\]" if options["display_mode"] else rf"\({tex}\)"
 
 
-def _keep_punctuation_with_formulas(state: StateCore) -> None:
-    """A browser would start a new line with the full stop after a formula."""
-    for block in state.tokens:
-        tokens = block.children or []
-        for k in reversed(range(len(tokens) - 1)):
-            after = tokens[k + 1]
-            if tokens[k].type == "math_inline" and after.content.startswith(tuple(",.;:?)")):
-                start = Token("html_inline", "", 0, content='<span class="unbroken">')
-                end = Token("html_inline", "", 0, content=f"{after.content[0]}</span>")
-                after.content = after.content[1:]
-                tokens[k : k + 1] = [start, tokens[k], end]
-
-
 _MARKDOWN = MarkdownIt(options_update={"typographer": True}).enable(["smartquotes", "table"])
 _MARKDOWN.use(dollarmath_plugin, renderer=_mathematics)
-_MARKDOWN.core.ruler.push("punctuation", _keep_punctuation_with_formulas)
 
 
 def write_decks(site: Path, chapters: Iterable[Page]) -> None:

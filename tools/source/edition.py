@@ -12,7 +12,6 @@ from tools.source import templates
 from tools.source.contents import PAGES, ROOT
 from tools.source.page import read
 
-PAGE = "chapters/appendix/replication"
 _PLACE = "<!-- the citation -->"
 
 
