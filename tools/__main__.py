@@ -6,7 +6,6 @@ from pathlib import Path
 
 from tools import preview
 from tools.outputs import course, refresh, runtime
-from tools.source import urls
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
 from tools.source.page import Page
 
@@ -20,16 +19,16 @@ def chapter(number: str) -> Page:
 def main(arguments: list[str]) -> None:
     match arguments:
         case ["preview"]:
-            preview.build(ROOT)
+            preview.build()
         case ["notebooks", number]:
             pages = [chapter(number)] if number else map(Page, NOTEBOOKS)
             with ThreadPoolExecutor(2) as pool:
                 list(pool.map(refresh.refresh, pages))
         case ["figures", number]:
-            for file in refresh.redraw(chapter(number), ROOT):
+            for file in refresh.redraw(chapter(number)):
                 print(file.relative_to(ROOT))
         case ["student", folder]:
-            course.write_notebooks(Path(folder), urls.site_url())
+            course.write_notebooks(Path(folder))
             course.write_wheel(Path(folder))
             course.copy_package(Path(folder, "package"))
         case ["runtime"]:

@@ -2,8 +2,6 @@
 
 import json
 import shutil
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from docutils import nodes
@@ -30,8 +28,8 @@ from tools.extensions import (
 from tools.outputs import browser, course, handouts, runtime, script_files, scripts, slides, zips
 from tools.source import edition, package, urls
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
-from tools.source.execution import with_outputs
-from tools.source.page import Page, read
+from tools.source.execution import executed
+from tools.source.page import read
 
 
 def name_release(app: Sphinx, config: Config) -> None:
@@ -41,9 +39,9 @@ def name_release(app: Sphinx, config: Config) -> None:
 
 
 def start(app: Sphinx) -> None:
-    urls.site_url(), urls.repository()  # refuse a bad one before the long build
     execution.prepare(app)
-    scripts.record_parameters(map(read, NOTEBOOKS), ROOT / package.FILES)
+    scripts.record_parameters(map(read, NOTEBOOKS))
+    execution.run_notebooks()
     if app.builder.format != "html":
         return
 
@@ -91,44 +89,32 @@ def link_page(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 def finish_site(app: Sphinx, error: Exception | None) -> None:
     """After the pages are written. A preview keeps its old downloads, and has no handouts."""
-    execution.cancel_the_rest()
     if error or app.builder.format != "html":
         return
     site = Path(app.outdir)
-    url = urls.site_url()
     search.write_data(app)
     metadata.write_sitemap(site)
-    executed = {path: Page(path, with_outputs(path)) for path in NOTEBOOKS}
-    write_scripts(app, executed.values(), url)
-
-    with ThreadPoolExecutor() as pool:  # the course spends its time waiting for other programs
-        is_kept = app.config.preview and (site / urls.COURSE_ZIP).exists()
-        jobs = [] if is_kept else [pool.submit(course.add_to_site, site, url)]
-        changed = [path for path in CHAPTERS if execution.has_changed_deck(app, path)]
-        slides.write_decks(site, [executed[path] for path in changed])
-        if not app.config.preview:
-            print_handouts(app)
-        for job in jobs:
-            job.result()
-
-    course.replace_sources(site, url)
+    write_scripts(app)
+    changed = [path for path in CHAPTERS if execution.has_changed_deck(app, path)]
+    slides.write_decks(site, map(executed, changed))
+    course.replace_sources(site)
     zips.write_source(site)
-    if not app.config.preview:
-        zips.write_site(site)  # first, so that the zip has no link to itself
-        downloads.change(app, downloads.available | {"Site zip"})
+    if not (app.config.preview and (site / urls.COURSE_ZIP).exists()):
+        course.add_to_site(site)
+    if app.config.preview:
+        return
 
-
-def print_handouts(app: Sphinx) -> None:
-    failure = handouts.write(Path(app.outdir), [chapter.stem for chapter in CHAPTERS])
-    if failure:
+    if failure := handouts.write(site, [chapter.stem for chapter in CHAPTERS]):
         print(f"No handouts were printed, since {failure}. A browser can print the decks.")
         downloads.change(app, downloads.available - {"Handout"})
+    zips.write_site(site)  # first, so that the zip has no link to itself
+    downloads.change(app, downloads.available | {"Site zip"})
 
 
-def write_scripts(app: Sphinx, pages: Iterable[Page], url: str) -> None:
+def write_scripts(app: Sphinx) -> None:
     computed: dict[str, str] = {}
-    for page in pages:
-        computed |= scripts.from_page(page)
+    for path in NOTEBOOKS:
+        computed |= scripts.from_page(executed(path))
 
     titled = {urls.ALL_SEVEN: ("El-Sayed and Mostafa's seven tables.", computed[urls.ALL_SEVEN])}
     for entry in figures.entries(app.env):
@@ -137,7 +123,7 @@ def write_scripts(app: Sphinx, pages: Iterable[Page], url: str) -> None:
         if code is None:
             code = scripts.from_rows(entry.name, entry.rows, entry.typed_caption)
         titled[entry.name] = title, code
-    script_files.write(Path(app.outdir, "figures"), titled, url)
+    script_files.write(Path(app.outdir, "figures"), titled)
 
 
 def setup(app: Sphinx) -> None:
@@ -153,8 +139,6 @@ def setup(app: Sphinx) -> None:
 
     app.connect("config-inited", name_release)
     app.connect("builder-inited", start)
-    app.connect("env-get-outdated", execution.outdated_pages)
-    app.connect("env-before-read-docs", execution.start)
     app.connect("source-read", execution.supply_outputs)
     app.connect("autodoc-skip-member", reference.skip_tuple_fields)
     app.connect("doctree-read", label_page, priority=400)

@@ -1,40 +1,40 @@
 """Rebuild only what has changed, into `_build/preview`."""
 
 import sys
-from pathlib import Path
+import time
 
 from jupyter_book.sphinx import build_sphinx
 
 from tools.source import urls
+from tools.source.contents import ROOT
 from tools.source.execution import fingerprint, keep_if, what_code_can_read
 
-SITE = "_build/preview"
-_DOCTREES = "_build/.preview/doctrees"
+SITE = ROOT / "_build/preview"
+DOCTREES = ROOT / "_build/.preview/doctrees"
 
 
-def discard_stale_pages(root: Path) -> None:
-    machinery = [*root.glob("tools/**/*"), *root.glob("_templates/**/*"), *root.glob("_*.yml")]
-    building = fingerprint(machinery, what_code_can_read(root), urls.site_url(), urls.repository())
-    keep_if(root / _DOCTREES, building)
-    keep_if(root / SITE, building)
+def discard_stale_pages() -> None:
+    machinery = [*ROOT.glob("tools/**/*"), *ROOT.glob("_templates/**/*"), *ROOT.glob("_*.yml")]
+    building = fingerprint(machinery, what_code_can_read(), urls.SITE, urls.REPOSITORY)
+    keep_if(DOCTREES, building)
+    keep_if(SITE, building)
 
 
-def build(root: Path) -> None:
-    discard_stale_pages(root)
-    doctrees = root / _DOCTREES
-    before = {file: file.stat().st_mtime_ns for file in doctrees.rglob("*.doctree")}
+def build() -> None:
+    discard_stale_pages()
+    started = time.time()
     settings = {
-        "external_toc_path": str(root / "_toc.yml"),
+        "external_toc_path": str(ROOT / "_toc.yml"),
         "latex_individualpages": False,
         "nitpicky": True,
         "preview": True,
     }
     failure = build_sphinx(
-        root,
-        root / SITE,
-        doctreedir=doctrees,
+        ROOT,
+        SITE,
+        doctreedir=DOCTREES,
         noconfig=True,
-        path_config=root / "_config.yml",
+        path_config=ROOT / "_config.yml",
         confoverrides=settings,
         warningiserror=True,
         keep_going=True,
@@ -42,8 +42,8 @@ def build(root: Path) -> None:
     )
 
     if failure:  # Sphinx warns only of pages that it reads, so it must read these again
-        for file in doctrees.rglob("*.doctree"):
-            if before.get(file) != file.stat().st_mtime_ns:
+        for file in DOCTREES.rglob("*.doctree"):
+            if file.stat().st_mtime >= started:
                 file.unlink()
         sys.exit(1)
-    print(f"Open {SITE}/index.html")
+    print(f"Open {SITE.relative_to(ROOT)}/index.html")

@@ -1,6 +1,7 @@
 """The notebooks that students get, and the links that offer them."""
 
 import re
+import runpy
 from urllib.parse import unquote
 
 import nbformat
@@ -15,7 +16,7 @@ from tools.outputs.notebooks import student_copy
 from tools.source import edition, urls
 from tools.source.contents import CHAPTERS, CITED, COURSE
 from tools.source.execution import execute
-from tools.source.page import read, read_notebook
+from tools.source.page import Page, read, read_notebook
 from tools.source.urls import worksheet_name
 
 LINK = re.compile(r"\]\(([^)\s]+)\)")
@@ -26,7 +27,9 @@ each_page = pytest.mark.parametrize("page", COURSE, ids=lambda path: path.stem)
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
     path = tmp_path_factory.mktemp("course")
-    write_notebooks(path, "")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(urls, "SITE", "")
+        write_notebooks(path)
     return path
 
 
@@ -134,8 +137,7 @@ def test_a_notebook_runs_alone_and_accepts_its_answers(page, tmp_path):
         if cell.source.startswith("check("):
             cell.source = re.sub('""', lambda _: f'"{next(typed):.4g}"', cell.source)
     copy.cells.insert(1, nbformat.v4.new_code_cell(QUICKLY))
-    nbformat.write(copy, tmp_path / "copy.ipynb")
-    ran = execute(tmp_path / "copy.ipynb")
+    execute(ran := Page(tmp_path / "copy.ipynb", copy))
     said = [
         out.text for cell in ran.cells if cell.source.startswith("check(") for out in cell.outputs
     ]
@@ -144,8 +146,8 @@ def test_a_notebook_runs_alone_and_accepts_its_answers(page, tmp_path):
 
 def test_the_links_follow_what_is_known(monkeypatch):
     def bar(url, repository, *available):
-        monkeypatch.setenv("BOOK_URL", url)
-        monkeypatch.setenv("BOOK_REPOSITORY", repository)
+        monkeypatch.setattr(urls, "SITE", url)
+        monkeypatch.setattr(urls, "REPOSITORY", repository)
         return downloads.bar("chapters/3-constant-service", set(available))
 
     unknown, published = bar("", ""), bar("https://example.org", "a/b", "PDF")
@@ -164,4 +166,4 @@ def test_the_links_follow_what_is_known(monkeypatch):
 def test_a_bad_url_is_refused(monkeypatch, name, value):
     monkeypatch.setenv(name, value)
     with pytest.raises(ValueError, match=name):
-        urls.site_url(), urls.repository()
+        runpy.run_path(urls.__file__)

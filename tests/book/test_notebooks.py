@@ -12,7 +12,7 @@ from tests import pdf_log
 from tests.advice import advise
 from tests.chapters import expected
 from tests.readme import readme_example
-from tools.outputs.refresh import redraw
+from tools.outputs import refresh, scripts
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
 from tools.source.page import Exercise, Page, read
 
@@ -68,10 +68,14 @@ def test_the_algorithm_stands_just_above_the_cell_that_runs_it(page):
 @pytest.mark.slow
 def test_one_chapter_s_figures_and_tables_are_redrawn(tmp_path, monkeypatch):
     monkeypatch.setenv("QLIB_BOOK_ROOT", "")  # so that it is restored
+    monkeypatch.setattr(refresh, "ROOT", tmp_path)
+    monkeypatch.setattr(refresh, "RUNS", tmp_path)
+    for module in (refresh, scripts):
+        monkeypatch.setattr(module, "FIGURES", tmp_path / "_build/figures")
     (tmp_path / "_build/figures").mkdir(parents=True)
     for name in ("3-old.svg", "4-other.svg"):
         (tmp_path / "_build/figures" / name).touch()
-    files = {file.name: file for file in redraw(Page(CHAPTERS[2]), tmp_path)}
+    files = {file.name: file for file in refresh.redraw(Page(CHAPTERS[2]))}
     assert {"3-loss.svg", "3-loss.pdf", "3-loss.png", "3-source-map.csv"} <= set(files)
     assert "3-old.svg" not in files and (tmp_path / "_build/figures/4-other.svg").exists()
     assert r"(17) & $q_0$ & Holds" in files["3-source-map.tex"].read_text(encoding="utf-8")

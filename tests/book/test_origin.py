@@ -15,7 +15,7 @@ from PIL import Image
 import qlib
 from qlib import book
 from qlib.papers import elsayed
-from tools.source import edition
+from tools.source import edition, urls
 from tools.source.contents import ROOT
 
 PARAMETERS = {"rho": np.float64(0.8), "C": np.arange(2000), "note": "<b>\n\\input{x}", "np": np}
@@ -79,7 +79,7 @@ def test_there_is_one_citation(monkeypatch):
     cff = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     assert cff["version"] == qlib.__version__
     assert f"\n## {qlib.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
-    monkeypatch.delenv("BOOK_URL", raising=False)
+    monkeypatch.setattr(urls, "SITE", "")
     entry = re.search(r"(?s)@misc.*?\n}", edition.fill("<!-- the citation -->"))[0]
     assert cff["title"] in entry and cff["authors"][0]["name"] in entry
     in_the_file = (ROOT / "chapters/appendix/references.bib").read_text(encoding="utf-8")

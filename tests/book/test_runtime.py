@@ -4,7 +4,6 @@ import hashlib
 import subprocess
 import sys
 import tarfile
-from dataclasses import replace
 from urllib.request import urlopen
 
 import pytest
@@ -12,59 +11,55 @@ import pytest
 from tools.outputs import runtime
 from tools.site.serve import server
 
+FAILS = (sys.executable, "-c", "raise SystemExit(1)")
 
-def download(content, pinned=b"right"):
+
+def fetch(folder, content):
     write = f"open('file', 'wb').write({content!r})"
-    return runtime.Download(
-        "file", hashlib.sha256(pinned).hexdigest(), (sys.executable, "-c", write)
-    )
+    pinned = hashlib.sha256(b"right").hexdigest()
+    return runtime.fetch(folder / "file", pinned, [sys.executable, "-c", write])
 
 
 def test_a_download_is_kept_and_a_damaged_copy_is_replaced(tmp_path):
-    assert download(b"right").fetch(tmp_path).read_bytes() == b"right"
-    assert download(b"never fetched").fetch(tmp_path).read_bytes() == b"right"
+    assert fetch(tmp_path, b"right").read_bytes() == b"right"
+    assert fetch(tmp_path, b"never fetched").read_bytes() == b"right"
     (tmp_path / "file").write_bytes(b"rig")
-    assert download(b"right").fetch(tmp_path).read_bytes() == b"right"
+    assert fetch(tmp_path, b"right").read_bytes() == b"right"
 
 
 def test_a_download_with_another_hash_is_refused(tmp_path):
     with pytest.raises(ValueError, match="pinned SHA-256"):
-        download(b"wrong").fetch(tmp_path)
+        fetch(tmp_path, b"wrong")
     assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(
     ("command", "reason"),
-    [
-        (("no-such-npm",), "no-such-npm is not installed"),
-        ((sys.executable, "-c", "raise SystemExit(1)"), "file could not be downloaded"),
-    ],
+    [(("no-such-npm",), "no-such-npm is not installed"), (FAILS, ".tgz could not be downloaded")],
 )
 def test_a_builder_without_npm_or_a_network_is_told(command, reason, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(runtime, "PYODIDE", runtime.Download("file", "", command))
-    found = runtime.install(tmp_path / "site", cache=tmp_path)
+    monkeypatch.setattr(runtime, "CACHE", tmp_path)
+    monkeypatch.setattr(runtime, "NPM", command)
+    found = runtime.install(tmp_path / "site")
     assert (found["pyodide"], found["numpy"]) == (f"{runtime.CDN}pyodide.mjs", "numpy")
     (line,) = capsys.readouterr().out.splitlines()
     assert reason in line and "CDN" in line
 
 
 def test_a_deleted_numpy_gives_way_to_a_later_one_or_to_the_cdn(tmp_path, monkeypatch, capsys):
-    package = tmp_path / "pyodide.tgz"
-    with tarfile.open(package, "w") as archive:
+    with tarfile.open(tmp_path / f"{runtime.FOLDER}.tgz", "w") as archive:
         archive.add(__file__, "package/pyodide.mjs")
-    gone = (sys.executable, "-c", "raise SystemExit(1)")
-    later = runtime.LATER_NUMPY.name.replace("*", "2.6.0")
-    on_the_index = (sys.executable, "-c", f"open({later!r}, 'w')")
     monkeypatch.setattr(runtime, "CACHE", tmp_path)
-    monkeypatch.setattr(runtime, "PYODIDE", runtime.Download(package.name, None, gone))
-    monkeypatch.setattr(runtime, "NUMPY", replace(runtime.NUMPY, command=gone))
+    monkeypatch.setitem(runtime._PYODIDE, "sha256", None)
 
-    monkeypatch.setattr(runtime, "LATER_NUMPY", replace(runtime.LATER_NUMPY, command=gone))
+    monkeypatch.setattr(runtime, "PIP", FAILS)
     runtime.prefetch()  # which CI calls
-    assert runtime.install(tmp_path / "site", tmp_path)["pyodide"].startswith(runtime.CDN)
+    assert runtime.install(tmp_path / "site")["pyodide"].startswith(runtime.CDN)
 
-    monkeypatch.setattr(runtime, "LATER_NUMPY", replace(runtime.LATER_NUMPY, command=on_the_index))
-    found = runtime.install(tmp_path / "site", tmp_path)
+    later = f"numpy-2.6.0-{runtime._PINS['platform']}.whl"
+    has_only_later = f"import sys; assert '>=' in sys.argv[-1]; open({later!r}, 'w')"
+    monkeypatch.setattr(runtime, "PIP", (sys.executable, "-c", has_only_later))
+    found = runtime.install(tmp_path / "site")
     assert found["numpy"].endswith(later) and (tmp_path / "site" / found["numpy"]).exists()
     assert (tmp_path / "site" / found["pyodide"]).exists()
     assert f"{later}, for which no hash is pinned" in capsys.readouterr().out

@@ -16,6 +16,7 @@ from tests.serving import serve
 from tools.outputs import course, zips
 from tools.outputs.script_files import write
 from tools.outputs.scripts import from_page
+from tools.source import urls
 from tools.source.contents import CHAPTERS
 from tools.source.page import read
 from tools.source.urls import COURSE_ZIP, SOURCE_ZIP, worksheet_name
@@ -26,7 +27,7 @@ KEPT = sorted(Path(__file__).parent.glob("kept-from-*.json"))  # the code cells 
 KEPT_SCRIPT = Path(__file__).with_name("kept-from-1.2.0-script.txt")
 
 
-def test_from_the_site_and_from_the_zip(tmp_path):
+def test_from_the_site_and_from_the_zip(tmp_path, monkeypatch):
     scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
     environment = os.environ | {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}
     # Compile only the modules that are imported, and only once.
@@ -50,7 +51,8 @@ def test_from_the_site_and_from_the_zip(tmp_path):
     assert "No module named qlib" in run("qlib").stderr
     (html := tmp_path / "site").mkdir()
     with serve(html) as url:
-        course.add_to_site(html, url)
+        monkeypatch.setattr(urls, "SITE", url)
+        course.add_to_site(html)
         zips.write_source(html)
         # Every notebook installs by the same cell. The chapter runs in full below, from the zip.
         urlretrieve(f"{url}/notebooks/{WORKSHEET}", tmp_path / WORKSHEET)
@@ -63,10 +65,11 @@ def test_from_the_site_and_from_the_zip(tmp_path):
             nbformat.write(kept, tmp_path / "kept.ipynb")
             execute(tmp_path / "kept.ipynb", "90 packets", "qlibWidgets.mount", "No answer yet.")
 
+    monkeypatch.setattr(urls, "SITE", "")
     # A figure's script, installed as its first line says.
     name = "5-elsayed-table-3-2"
     code = from_page(read(CHAPTERS[4]))[name]
-    write(html / "figures", {name: ("a table.", code)}, url="")
+    write(html / "figures", {name: ("a table.", code)})
     shutil.copy(html / SOURCE_ZIP, tmp_path)
     for script in (html / f"figures/{name}.py", KEPT_SCRIPT):
         shutil.copy(script, tmp_path / "script.py")
@@ -76,7 +79,7 @@ def test_from_the_site_and_from_the_zip(tmp_path):
         (tmp_path / f"{name}.csv").unlink()
         assert run("pip", "uninstall", "--yes", "queueing-companion").returncode == 0
 
-    course.add_to_site(html, "")
+    course.add_to_site(html)
     zipfile.ZipFile(html / COURSE_ZIP).extractall(tmp_path / "my course")
     execute(tmp_path / "my course" / CHAPTER, "90 packets", "qlibWidgets.mount")
     shutil.copy(html / "notebooks" / CHAPTER, tmp_path)

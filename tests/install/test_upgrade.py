@@ -13,6 +13,7 @@ from tests.serving import serve
 from tools.outputs import script_files, zips
 from tools.outputs.notebooks import student_copy
 from tools.outputs.scripts import from_page
+from tools.source import urls
 from tools.source.contents import CHAPTERS
 from tools.source.page import read
 from tools.source.urls import ALL_SEVEN, SOURCE_ZIP, VERSION_FILE
@@ -33,7 +34,7 @@ def publish_a_later_release(site):
 
 
 @pytest.mark.parametrize("installer", ["pip", "uv"])
-def test_a_notebook_of_this_release_ends_up_running_a_later_one(tmp_path, installer):
+def test_a_notebook_of_this_release_ends_up_running_a_later_one(tmp_path, installer, monkeypatch):
     if installer == "uv" and not UV:
         pytest.skip("uv is not on PATH")
     without_pip = ["--without-pip"] * (installer == "uv")  # as uv makes them
@@ -50,7 +51,8 @@ def test_a_notebook_of_this_release_ends_up_running_a_later_one(tmp_path, instal
     (site := tmp_path / "site").mkdir()
     zips.write_source(site)
     with serve(site) as url:
-        cell = student_copy(read(CHAPTERS[0]), url).cells[0].source
+        monkeypatch.setattr(urls, "SITE", url)
+        cell = student_copy(read(CHAPTERS[0])).cells[0].source
         version = "\nimport qlib; print(qlib.full_version())"
         assert (first := run(cell + version)).stdout.split()[-1:] == [qlib.full_version()], first
         assert installer == "uv" or any((tmp_path / "cache/wheels").rglob("queueing*.whl"))
@@ -66,13 +68,14 @@ def test_a_notebook_of_this_release_ends_up_running_a_later_one(tmp_path, instal
 
 @pytest.mark.skipif(not UV, reason="uv is not on PATH")
 @pytest.mark.parametrize("is_published", [False, True])
-def test_uv_runs_a_script(tmp_path, is_published):
+def test_uv_runs_a_script(tmp_path, is_published, monkeypatch):
     for folder in (site := tmp_path / "site", mine := tmp_path / "my paper"):
         folder.mkdir()
     zips.write_source(site if is_published else mine)
     with serve(site) as url:
         script = {ALL_SEVEN: ("tables.", from_page(read(CHAPTERS[4]))[ALL_SEVEN])}
-        script_files.write(mine, script, url * is_published)
+        monkeypatch.setattr(urls, "SITE", url * is_published)
+        script_files.write(mine, script)
         subprocess.run(
             [UV, "run", "--python", sys.executable, f"{ALL_SEVEN}.py"], cwd=mine, check=True
         )

@@ -8,6 +8,7 @@ import pytest
 
 from tools.outputs.notebooks import reading_copy, student_copy
 from tools.outputs.worksheets import worksheet
+from tools.source import urls
 from tools.source.contents import CHAPTERS, CITED, COURSE
 from tools.source.page import read
 from tools.source.urls import WHEEL, worksheet_name
@@ -20,8 +21,9 @@ MADE = [
 
 
 @pytest.mark.parametrize(("make", "page"), MADE, ids=lambda x: getattr(x, "stem", None))
-def test_a_published_notebook_s_links_are_alive(site, make, page):
-    cells = make(read(page), "https://example.org").cells
+def test_a_published_notebook_s_links_are_alive(site, make, page, monkeypatch):
+    monkeypatch.setattr(urls, "SITE", "https://example.org")
+    cells = make(read(page)).cells
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     for link in re.findall(r"\]\(([^)\s]+)\)", prose):
         if link.endswith(".csv"):

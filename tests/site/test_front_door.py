@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from qlib import replication
 from tools.extensions import metadata
-from tools.source import templates
+from tools.source import templates, urls
 from tools.source.contents import CHAPTERS, PAGES
 
 
@@ -60,7 +60,7 @@ def test_each_page_has_an_icon_and_a_description(site, name):
 
 
 def test_a_published_site_has_a_sitemap_and_a_picture_for_links(site, tmp_path, monkeypatch):
-    monkeypatch.setenv("BOOK_URL", "https://example.org/book")
+    monkeypatch.setattr(urls, "SITE", "https://example.org/book")
     metadata.write_sitemap(tmp_path)
     listed = [url[0].text for url in ElementTree.parse(tmp_path / "sitemap.xml").getroot()]
     tags = BeautifulSoup(templates.markup("metadata.html", title='"A" <b>'), "html.parser")
@@ -68,6 +68,6 @@ def test_a_published_site_has_a_sitemap_and_a_picture_for_links(site, tmp_path, 
     for url in [*listed, tags.select_one("[property='og:image']")["content"]]:
         assert (site / url.removeprefix("https://example.org/book/")).is_file()
     assert len(listed) == len(PAGES)
-    monkeypatch.delenv("BOOK_URL")
+    monkeypatch.setattr(urls, "SITE", "")
     metadata.write_sitemap(tmp_path)
     assert not list(tmp_path.iterdir())

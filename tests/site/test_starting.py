@@ -96,7 +96,8 @@ def test_without_its_own_python_a_site_uses_pyodide_s_cdn(
 ):
     """The stand-in fails at first. Its lock file names our wheel as its own NumPy."""
     monkeypatch.setenv("PATH", "")
-    described = json.dumps(runtime.install(tmp_path / "unused", cache=tmp_path / "empty"))
+    monkeypatch.setattr(runtime, "CACHE", tmp_path / "empty")
+    described = json.dumps(runtime.install(tmp_path / "unused"))
     monkeypatch.undo()
     (tmp_path / "chapters").mkdir()
     shutil.copytree(

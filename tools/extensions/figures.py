@@ -17,6 +17,7 @@ from tools.extensions import internals
 from tools.extensions.doctree import ancestors, current_page, html, latex
 from tools.source import typed_tables
 from tools.source.contents import PAGES
+from tools.source.execution import FIGURES
 from tools.source.markdown import Directive
 from tools.source.package import FILES
 from tools.source.page import FigureOrTable
@@ -81,7 +82,7 @@ def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
     if not isinstance(part, FigureOrTable):
         raise ValueError(f"{page}: make each {kind} with book.{kind}, or type it in a named table")
 
-    stem = Path(app.srcdir, FILES, part.name)
+    stem = FIGURES / part.name
     rows = typed_tables.rows_of(node) if kind == "table" else []
     typed = part.made_by.title if isinstance(part.made_by, Directive) else ""
     if typed:

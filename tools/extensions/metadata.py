@@ -30,5 +30,5 @@ def write_sitemap(site: Path) -> None:
     """It needs whole URLs, so only a published site has one."""
     file = site / "sitemap.xml"
     file.unlink(missing_ok=True)
-    if urls.site_url():
+    if urls.SITE:
         file.write_text(templates.text("sitemap.xml", pages=PAGES), encoding="utf-8")

@@ -17,23 +17,23 @@ from tools.source.page import read
 from tools.source.urls import COURSE_ZIP, worksheet_name
 
 
-def add_to_site(site: Path, url: str) -> None:
+def add_to_site(site: Path) -> None:
     folder = site / "notebooks"
     shutil.rmtree(folder, ignore_errors=True)
-    write_notebooks(folder, url)
+    write_notebooks(folder)
     write_wheel(folder)
     shutil.make_archive(str(site / Path(COURSE_ZIP).stem), "zip", folder)
     # Notebooks of version 1.1.0 ask the site for that wheel by name. They get today's code.
     write_wheel(folder, "1.1.0")
 
 
-def replace_sources(site: Path, url: str) -> None:
+def replace_sources(site: Path) -> None:
     """The theme's own download button leads to these files, which would have the solutions."""
     for page in NOTEBOOKS:
-        nbformat.write(student_copy(read(page), url), site / "_sources" / page.relative_to(ROOT))
+        nbformat.write(student_copy(read(page)), site / "_sources" / page.relative_to(ROOT))
 
 
-def write_notebooks(folder: Path, url: str) -> None:
+def write_notebooks(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     readme = templates.text("course-readme.md", chapters=CHAPTERS)
     (folder / "README.md").write_text(readme, encoding="utf-8")
@@ -41,9 +41,9 @@ def write_notebooks(folder: Path, url: str) -> None:
 
     for page in (*COURSE, *CITED):
         make = student_copy if page in COURSE else reading_copy
-        nbformat.write(make(read(page), url), folder / f"{page.stem}.ipynb")
+        nbformat.write(make(read(page)), folder / f"{page.stem}.ipynb")
     for chapter in CHAPTERS:
-        nbformat.write(worksheet(read(chapter), url), folder / worksheet_name(chapter))
+        nbformat.write(worksheet(read(chapter)), folder / worksheet_name(chapter))
 
     for kind in ("csv", "bib"):
         for data in ROOT.glob(f"chapters/appendix/*.{kind}"):

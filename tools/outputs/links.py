@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from myst_parser.mdit_to_docutils.base import default_slugify
 
+from tools.source import urls
 from tools.source.contents import CHAPTERS, CITED, COURSE, PAGES, ROOT
 from tools.source.page import Page, Part, Section, read
 
@@ -31,10 +32,10 @@ def resolve(page: Page, path: str, anchor: str) -> tuple[Page, Part | None]:
     raise ValueError(f"{page.path.name}: it links to {path}#{anchor}, which does not exist")
 
 
-def relink(text: str, page: Page, url: str, notebook: str) -> str:
+def relink(text: str, page: Page, notebook: str) -> str:
     """Mend the links of Markdown from `page`, which now stands in the file named `notebook`.
 
-    They lead to the site if it has a `url`, else to the notebooks beside, else nowhere. A notebook
+    They lead to the site if it is published, else to the notebooks beside, else nowhere. A notebook
     has anchors only for its headings, so there a link leads to its part's section.
     """
 
@@ -44,10 +45,10 @@ def relink(text: str, page: Page, url: str, notebook: str) -> str:
             return f"[{words}]({posixpath.basename(path)})"
 
         target, part = resolve(page, path, anchor)
-        if url:
+        if urls.SITE:
             file = target.path.relative_to(ROOT).with_suffix(".html").as_posix()
             fragment = f"#{part.anchor}" if part else ""
-            return f"[{words}]({url}/{file}{fragment})"
+            return f"[{words}]({urls.SITE}/{file}{fragment})"
         if target.path not in (*COURSE, *CITED):
             return words
         file = f"{target.path.stem}.ipynb"
@@ -61,9 +62,9 @@ def relink(text: str, page: Page, url: str, notebook: str) -> str:
     return LINK.sub(replace, text)
 
 
-def relink_captions(code: str, page: Page, url: str, notebook: str) -> str:
+def relink_captions(code: str, page: Page, notebook: str) -> str:
     for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             for link in LINK.finditer(node.value):
-                code = code.replace(link[0], relink(link[0], page, url, notebook))
+                code = code.replace(link[0], relink(link[0], page, notebook))
     return code

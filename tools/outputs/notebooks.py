@@ -25,12 +25,12 @@ _TITLES = {
 }
 
 
-def student_copy(page: Page, url: str = "") -> NotebookNode:
+def student_copy(page: Page) -> NotebookNode:
     cells = [cell for k in range(len(page.cells)) for cell in student_cells(page, k)]
-    return assemble(page, cells, page.all(Exercise), url, f"{page.path.stem}.ipynb")
+    return assemble(page, cells, page.all(Exercise), f"{page.path.stem}.ipynb")
 
 
-def reading_copy(page: Page, url: str = "") -> NotebookNode:
+def reading_copy(page: Page) -> NotebookNode:
     """The page's text and tables, with nothing to run."""
     cells: list[NotebookNode] = []
     for k, cell in enumerate(page.cells):
@@ -38,7 +38,7 @@ def reading_copy(page: Page, url: str = "") -> NotebookNode:
             cells += student_cells(page, k)
         elif shown := "\n\n".join(output.data["text/markdown"] for output in cell.outputs):
             cells.append(v4.new_markdown_cell(_plain_markdown(shown, page), id=cell.id))
-    return assemble(page, cells, [], url, f"{page.path.stem}.ipynb")
+    return assemble(page, cells, [], f"{page.path.stem}.ipynb")
 
 
 def student_cells(page: Page, k: int) -> Iterator[NotebookNode]:
@@ -80,27 +80,27 @@ def _in_place_of_solution(page: Page, k: int) -> Iterator[NotebookNode]:
 
 
 def assemble(
-    page: Page, cells: list[NotebookNode], exercises: Iterable[Exercise], url: str, name: str
+    page: Page, cells: list[NotebookNode], exercises: Iterable[Exercise], name: str
 ) -> NotebookNode:
     """The notebook of these cells from `page`, to be saved as `name`."""
     links = (link for cell in cells for link in LINK.finditer(cell.source))
     data = [page.path.parent / link[2] for link in links if link[2].endswith(".csv")]
     for cell in cells:
         if cell.cell_type == "markdown":
-            cell.source = relink(cell.source, page, url, name)
+            cell.source = relink(cell.source, page, name)
             continue
         cell.execution_count = None
-        cell.source = relink_captions(cell.source, page, url, name)
+        cell.source = relink_captions(cell.source, page, name)
         for shown in (output.get("data", {}) for output in cell.outputs):
             if "text/markdown" in shown:
-                shown["text/markdown"] = relink(shown["text/markdown"], page, url, name)
+                shown["text/markdown"] = relink(shown["text/markdown"], page, name)
 
     code = [k for k, cell in enumerate(cells) if cell.cell_type == "code"]
     answers = {label: answer for e in exercises for _, label, answer in _answers(page, e)}
     if answers:
         cells.insert(code[0] + 1, _checker_cell(answers))
     if code:
-        cells.insert(0, _install_cell(url, data))
+        cells.insert(0, _install_cell(data))
     return NotebookNode(page.notebook | {"cells": cells})
 
 
@@ -148,8 +148,7 @@ def _checker_cell(answers: dict[str, Any]) -> NotebookNode:
     return collapse(v4.new_code_cell(f"check = book.checker(\n{lines}\n)", id="checker"), title)
 
 
-def _install_cell(url: str, data: list[Path]) -> NotebookNode:
-    version = qlib.full_version()
-    source = templates.text("install-cell.txt", version=version, url=url, data=data)
+def _install_cell(data: list[Path]) -> NotebookNode:
+    source = templates.text("install-cell.txt", version=qlib.full_version(), data=data)
     title = "Run this cell first. It installs qlib, the book's package, or upgrades it."
     return collapse(v4.new_code_cell(source.strip(), id="install"), title)

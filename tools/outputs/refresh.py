@@ -11,9 +11,8 @@ from myst_parser.parsers.docutils_ import Parser
 from tools.outputs import scripts
 from tools.source import typed_tables
 from tools.source.contents import ROOT
-from tools.source.execution import RUNS, execute
+from tools.source.execution import FIGURES, RUNS, execute
 from tools.source.markdown import EXTENSIONS, Directive
-from tools.source.package import FILES
 from tools.source.page import FigureOrTable, Page
 
 # Each chapter carries a copy, so that its exercises need only NumPy, wherever they run.
@@ -29,7 +28,8 @@ def refresh(page: Page) -> None:
         if is_hidden and not page.tagged(k, "live"):
             cell.metadata.jupyter = {"source_hidden": True}
 
-    for cell in execute(page.path, page.notebook).cells:
+    execute(page)
+    for cell in page.cells:
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
                 output.data.pop("text/html", None)  # a widget is large; keep only its picture
@@ -37,21 +37,20 @@ def refresh(page: Page) -> None:
     print(f"Saved {page.path.name}")
 
 
-def redraw(chapter: Page, root: Path) -> list[Path]:
-    folder = root / FILES
-    folder.mkdir(parents=True, exist_ok=True)
-    for stale in folder.glob(f"{chapter.number}-*"):
+def redraw(chapter: Page) -> list[Path]:
+    FIGURES.mkdir(parents=True, exist_ok=True)
+    for stale in FIGURES.glob(f"{chapter.number}-*"):
         stale.unlink()
-    (root / RUNS / f"{chapter.path.stem}.json").unlink(missing_ok=True)  # that run had those files
+    (RUNS / f"{chapter.path.stem}.json").unlink(missing_ok=True)  # that run had those files
 
-    scripts.record_parameters([chapter], folder)
-    os.environ["QLIB_BOOK_ROOT"] = str(root)
-    execute(chapter.path)
+    scripts.record_parameters([chapter])
+    os.environ["QLIB_BOOK_ROOT"] = str(ROOT)
+    execute(chapter)
 
     settings = {"myst_enable_extensions": EXTENSIONS, "report_level": 5}
     for table in chapter.all(FigureOrTable):
         if isinstance(table.made_by, Directive):
             tree = publish_doctree(table.made_by.body, parser=Parser(), settings_overrides=settings)
             rows = typed_tables.rows_of(tree.next_node(nodes.table))
-            typed_tables.write(rows, folder / table.name, table.made_by.title)
-    return sorted(folder.glob(f"{chapter.number}-*"))
+            typed_tables.write(rows, FIGURES / table.name, table.made_by.title)
+    return sorted(FIGURES.glob(f"{chapter.number}-*"))

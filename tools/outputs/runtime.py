@@ -6,9 +6,7 @@ import shutil
 import subprocess
 import sys
 import tarfile
-import tempfile
 import tomllib
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +19,8 @@ CDN = f"https://cdn.jsdelivr.net/pyodide/v{_PYODIDE['version']}/full/"
 FOLDER = f"pyodide-{_PYODIDE['version']}"
 _WORKER = ROOT / "_static/python/worker.mjs"
 _RUN_IN_THE_PAGE = ("_static/python/runner.py", "qlib/book/_results.py", "qlib/book/_markup.py")
+NPM = ("npm", "pack", "--ignore-scripts", "--fetch-retries=1")
+PIP = (sys.executable, "-m", "pip", "download", "--retries=1", "--no-deps", "--only-binary=:all:")
 _PATIENCE = 300  # seconds for one download
 
 
@@ -28,75 +28,57 @@ class Unavailable(Exception):
     """A download could not be made."""
 
 
-@dataclass(frozen=True)
-class Download:
-    name: str  # it may be a pattern
-    sha256: str | None
-    command: tuple[str, ...]  # writes the file into the current folder
-
-    def find_in(self, folder: Path) -> Path | None:
-        for file in sorted(folder.glob(self.name)):
-            if self.sha256 in (None, hashlib.sha256(file.read_bytes()).hexdigest()):
-                return file
-        return None
-
-    def fetch(self, cache: Path) -> Path:
-        if file := self.find_in(cache):
-            return file
-        with tempfile.TemporaryDirectory() as folder:
-            file = self._download(Path(folder))
-            cache.mkdir(parents=True, exist_ok=True)
-            return Path(shutil.move(file, cache / file.name))
-
-    def _download(self, folder: Path) -> Path:
-        if not (program := shutil.which(self.command[0])):
-            raise Unavailable(f"{self.command[0]} is not installed")
-        command = [program, *self.command[1:]]
-        try:
-            subprocess.run(command, cwd=folder, capture_output=True, timeout=_PATIENCE, check=True)
-        except (OSError, subprocess.SubprocessError):
-            raise Unavailable(f"{self.name} could not be downloaded") from None
-        if not (file := self.find_in(folder)):
-            raise ValueError(f"the download of {self.name} does not have its pinned SHA-256 hash")
+def fetch(pattern: Path, sha256: str | None, command: list[str]) -> Path:
+    """The file that matches. If there is none, the `command` downloads it into that folder."""
+    if file := _verified(pattern, sha256):
         return file
-
-
-def _pip(requirement: str) -> tuple[str, ...]:
-    return (
-        *(sys.executable, "-m", "pip", "download", requirement, "--retries=1", "--no-deps"),
-        "--only-binary=:all:",
-        f"--python-version={_PINS['python']}",
-        f"--platform={_PINS['platform']}",
-    )
-
-
-PYODIDE = Download(
-    f"{FOLDER}.tgz",
-    _PYODIDE["sha256"],
-    ("npm", "pack", f"pyodide@{_PYODIDE['version']}", "--ignore-scripts", "--fetch-retries=1"),
-)
-_WHEEL = f"numpy-*-{_PINS['platform']}.whl"
-NUMPY = Download(_WHEEL, _NUMPY["sha256"], _pip(f"numpy=={_NUMPY['version']}"))
-LATER_NUMPY = Download(_WHEEL, None, _pip(f"numpy>={_NUMPY['version']},<3"))
-
-
-def fetch_numpy(cache: Path) -> Path:
+    if not (program := shutil.which(command[0])):
+        raise Unavailable(f"{command[0]} is not installed")
+    folder = pattern.parent
+    folder.mkdir(parents=True, exist_ok=True)
+    command = [program, *command[1:]]
     try:
-        return NUMPY.fetch(cache)
+        subprocess.run(command, cwd=folder, capture_output=True, timeout=_PATIENCE, check=True)
+    except (OSError, subprocess.SubprocessError):
+        raise Unavailable(f"{pattern.name} could not be downloaded") from None
+    if file := _verified(pattern, sha256):
+        return file
+    raise ValueError(f"the download of {pattern.name} does not have its pinned SHA-256 hash")
+
+
+def _verified(pattern: Path, sha256: str | None) -> Path | None:
+    for file in sorted(pattern.parent.glob(pattern.name)):
+        if sha256 in (None, hashlib.sha256(file.read_bytes()).hexdigest()):
+            return file
+        file.unlink()
+    return None
+
+
+def fetch_pyodide() -> Path:
+    command = [*NPM, f"pyodide@{_PYODIDE['version']}"]
+    return fetch(CACHE / f"{FOLDER}.tgz", _PYODIDE["sha256"], command)
+
+
+def fetch_numpy() -> Path:
+    name = f"numpy-*-{_PINS['platform']}.whl"
+    command = [*PIP, f"--python-version={_PINS['python']}", f"--platform={_PINS['platform']}"]
+    version = _NUMPY["version"]
+    try:
+        return fetch(CACHE / name, _NUMPY["sha256"], [*command, f"numpy=={version}"])
     except Unavailable as reason:
-        wheel = LATER_NUMPY.fetch(cache / "unpinned")
+        wheel = fetch(CACHE / "unpinned" / name, None, [*command, f"numpy>={version},<3"])
         print(f"Note: {reason}, so the site carries {wheel.name}, for which no hash is pinned.")
         return wheel
 
 
-def install(folder: Path, cache: Path = CACHE) -> dict[str, Any]:
+def install(folder: Path) -> dict[str, Any]:
     """Put the runtime into `folder` if it can be had, and say where a page will find it."""
     target = folder / FOLDER
     described = {"worker": _write_worker(folder), "bytes": _PINS["bytes"]}
     shutil.rmtree(target, ignore_errors=True)
     try:
-        package = PYODIDE.fetch(cache)
-        wheel = fetch_numpy(cache)
+        package = fetch_pyodide()
+        wheel = fetch_numpy()
     except Unavailable as reason:
         print(
             f"Note: {reason}, so this site does not carry its own Python. A reader's first Run "
@@ -126,6 +108,6 @@ def _write_worker(folder: Path) -> str:
 def prefetch() -> None:
     """For CI, where a site without its own Python would skip the tests of the live cells."""
     try:
-        PYODIDE.fetch(CACHE)
+        fetch_pyodide()
     except Unavailable as reason:
         sys.exit(f"The Python for the page is missing: {reason}.")

@@ -9,15 +9,14 @@ from tools.source import edition, templates
 from tools.source.contents import ROOT
 
 
-def write(folder: Path, scripts: Mapping[str, tuple[str, str]], url: str) -> None:
+def write(folder: Path, scripts: Mapping[str, tuple[str, str]]) -> None:
     """Write each of the `scripts`, given as its title and its code, under its name."""
     folder.mkdir(exist_ok=True)
     for stale in folder.glob("*.py"):
         stale.unlink()
 
-    facts = {"url": url, "edition": edition.name()}
     for name, (title, code) in scripts.items():
-        script = templates.text("script.txt", name=name, title=title, code=code, **facts)
+        script = templates.text("script.txt", name=name, title=title, code=code, edition=edition)
         (folder / f"{name}.py").write_text(script, encoding="utf-8")
 
     # Ruff drops the imports that a script does not use, and lays it out.

@@ -13,13 +13,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from nbformat import NotebookNode
-
-import qlib
 from tools.source import templates
 from tools.source.dependencies import Dependencies
-from tools.source.markdown import directives
+from tools.source.execution import FIGURES
 from tools.source.package import PARAMETERS, assignments, fingerprint
 from tools.source.page import MAKERS, FigureOrTable, Page
 from tools.source.statements import Statement, arguments, split
@@ -35,31 +31,11 @@ _STRICT = 'warnings.simplefilter("error", PrecisionWarning)  # write no wrong di
 
 def from_page(page: Page) -> dict[str, str]:
     """The code of each figure and table that the page computes, by its name."""
-    return {name: "\n\n".join(parts) for name, parts in _parts(page).items()}
-
-
-def record_parameters(pages: Iterable[Page], folder: Path) -> None:
-    """For `qlib.book`, so that the book's files record the same parameters as their scripts do."""
-    recorded = {}
-    for page in pages:
-        for name, (_, top, _) in _parts(page).items():
-            values: dict[str, Any] = {"np": np, "qlib": qlib}
-            exec(top, values)
-            recorded[name] = assignments(values)
-    (folder / PARAMETERS).write_text(json.dumps(recorded), encoding="utf-8")
-
-
-def from_rows(name: str, rows: Sequence[Sequence[str]], caption: str) -> str:
-    """The code of a table that is typed in the book, and not computed."""
-    return templates.text("script-of-typed-table.txt", name=name, rows=rows, caption=caption)
-
-
-def _parts(page: Page) -> dict[str, tuple[str, str, str]]:
     calls = {}
     shortened = {}
     for part in page.all(FigureOrTable):
         if isinstance(part.made_by, Statement):
-            shortened[part.made_by] = _without_words(part.made_by, page.cells[part.cell])
+            shortened[part.made_by] = _without_words(part.made_by, _built_caption(part, page))
             calls[part.name] = [shortened[part.made_by]]
     together = [call for name, (call,) in calls.items() if name.startswith(ONE_OF_SEVEN)]
     if together:
@@ -69,7 +45,23 @@ def _parts(page: Page) -> dict[str, tuple[str, str, str]]:
     return {name: _script(code, wanted, page.path.parent) for name, wanted in calls.items()}
 
 
-def _without_words(statement: Statement, cell: NotebookNode) -> Statement:
+def record_parameters(pages: Iterable[Page]) -> None:
+    """For `qlib.book`, so that the book's files record the same parameters as their scripts do."""
+    recorded = {}
+    for page in pages:
+        for name, code in from_page(page).items():
+            values: dict[str, Any] = {}
+            exec(code.partition(SAVE)[0], values)
+            recorded[name] = assignments(values)
+    (FIGURES / PARAMETERS).write_text(json.dumps(recorded), encoding="utf-8")
+
+
+def from_rows(name: str, rows: Sequence[Sequence[str]], caption: str) -> str:
+    """The code of a table that is typed in the book, and not computed."""
+    return templates.text("script-of-typed-table.txt", name=name, rows=rows, caption=caption)
+
+
+def _without_words(statement: Statement, built_caption: dict[str, ast.expr]) -> Statement:
     assert isinstance(statement.node, ast.Expr) and isinstance(statement.node.value, ast.Call)
     call = copy.copy(statement.node.value)
     positional = MAKERS[statement.calls]
@@ -77,8 +69,8 @@ def _without_words(statement: Statement, cell: NotebookNode) -> Statement:
     kept = {key: value for key, value in given.items() if key not in _WORDS}
     if statement.calls == "book.table" and isinstance(given.get("caption"), ast.Call):
         kept["caption"] = given["caption"]
-    elif statement.calls == "book.table":
-        kept |= _built_caption(statement.literal_argument("name", positional), cell)
+    else:
+        kept |= built_caption
 
     call.args = [
         kept.pop(key) for key in positional[: len(call.args)] if key not in (*_WORDS, "formats")
@@ -87,16 +79,15 @@ def _without_words(statement: Statement, cell: NotebookNode) -> Statement:
     return split(ast.unparse(call), statement.place)[0]
 
 
-def _built_caption(name: str, cell: NotebookNode) -> dict[str, ast.expr]:
-    for output in cell.outputs:
-        for table in directives(output.get("data", {}).get("text/markdown", "")):
-            if table.options.get("name") == f"table-{name}":
-                words = {"caption": table.title, "caption_for": fingerprint(table.body)}
-                return {key: ast.Constant(value) for key, value in words.items()}
+def _built_caption(part: FigureOrTable, page: Page) -> dict[str, ast.expr]:
+    for table in page.shown([part.cell]):
+        if table.options.get("name") == f"table-{part.name}":
+            words = {"caption": table.title, "caption_for": fingerprint(table.body)}
+            return {key: ast.Constant(value) for key, value in words.items()}
     return {}
 
 
-def _script(code: Dependencies, calls: list[Statement], folder: Path) -> tuple[str, str, str]:
+def _script(code: Dependencies, calls: list[Statement], folder: Path) -> str:
     """Its imports, its parameters, and the rest."""
     chosen = _statements(code, calls)
     imports = [statement for statement in chosen if statement.is_import]
@@ -117,7 +108,7 @@ def _script(code: Dependencies, calls: list[Statement], folder: Path) -> tuple[s
     if "qlib.papers" in head:
         head = f"{head}\n{_STRICT_IMPORTS}"
         body = f"{_STRICT}\n{body}"
-    return head, top, f"{SAVE}\n{body}"
+    return f"{head}\n\n{top}\n\n{SAVE}\n{body}"
 
 
 def _statements(code: Dependencies, calls: list[Statement]) -> list[Statement]:

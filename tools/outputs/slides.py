@@ -24,7 +24,6 @@ from qlib import book
 from tools.source import templates
 from tools.source.contents import module_name
 from tools.source.deck import SLIDES, Deck, read_deck
-from tools.source.markdown import Directive, directives
 from tools.source.package import COLOURS
 from tools.source.page import Exercise, FigureOrTable, Page
 
@@ -135,7 +134,7 @@ class Renderer:
         if not isinstance(figure, FigureOrTable):
             raise ValueError(f"the chapter has no {label}")
 
-        shown = self._outputs([figure.cell])
+        shown = self._chapter.shown([figure.cell])
         alt = html.escape("".join(block.options.get("alt", "") for block in shown))
         data = "".join(block.body for block in shown if block.name == "raw")
         style = "".join(f"--colour-{k}: var(--qlib-{name});" for k, name in enumerate(colours))
@@ -148,12 +147,5 @@ class Renderer:
         code = (statement for k in cells for statement in self._chapter.code.get(k, []))
         if not any("book.answer" in statement.calls_within for statement in code):
             raise ValueError(f"the chapter has no {label} that calls book.answer")
-        boxes = "".join(block.body for block in self._outputs(cells) if block.name == "raw")
+        boxes = "".join(block.body for block in self._chapter.shown(cells) if block.name == "raw")
         return f'<div class="answers">{boxes}</div>'
-
-    def _outputs(self, cells: Iterable[int]) -> list[Directive]:
-        found = []
-        for k in cells:
-            for output in self._chapter.cells[k].get("outputs", []):
-                found += directives(output.get("data", {}).get("text/markdown", ""))
-        return found

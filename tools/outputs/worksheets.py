@@ -19,7 +19,7 @@ from tools.source.urls import worksheet_name
 _ALWAYS = ("import numpy as np", "import qlib", "from qlib import book")
 
 
-def worksheet(page: Page, url: str = "") -> NotebookNode:
+def worksheet(page: Page) -> NotebookNode:
     start, *closing = page.cells_under("Exercises")
     exercises = [exercise for exercise in page.all(Exercise) if exercise.cell in closing]
     parts = {k: list(student_cells(page, k)) for k in closing}
@@ -49,7 +49,7 @@ def worksheet(page: Page, url: str = "") -> NotebookNode:
     for part in parts.values():
         cells += part
 
-    notebook = assemble(page, cells, exercises, url, worksheet_name(page.path))
+    notebook = assemble(page, cells, exercises, worksheet_name(page.path))
     for cell in notebook.cells:
         cell.get("outputs", []).clear()  # every output that is handed in is the student's own
     notebook.cells.insert(0, notebook.cells.pop(1))  # the title, and then the cell that installs

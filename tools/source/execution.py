@@ -4,46 +4,51 @@ import hashlib
 import json
 import shutil
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from sysconfig import get_path
 
-import nbformat
 from nbclient import NotebookClient
+from nbformat import from_dict
 
 from tools.source.contents import ROOT
+from tools.source.package import FILES
+from tools.source.page import Page
 
-RUNS = "_build/.runs"
+RUNS = ROOT / "_build/.runs"
+FIGURES = ROOT / FILES
 _NOT_DATA = (".ipynb", ".md", ".bib", ".toml")
 
 
-def execute(path: Path, notebook: nbformat.NotebookNode | None = None) -> nbformat.NotebookNode:
-    """Run the notebook at `path`, or else `notebook` in its place."""
-    notebook = notebook or nbformat.read(path, as_version=4)
+def execute(page: Page) -> None:
+    """Run the page's notebook, and so replace its outputs."""
     client = NotebookClient(
-        notebook,
+        page.notebook,
         timeout=600,
         record_timing=False,
         coalesce_streams=True,
-        resources={"metadata": {"path": path.parent}},
+        resources={"metadata": {"path": page.path.parent}},
         extra_arguments=["--log-level=ERROR"],  # or it warns of its own local connection
     )
-    return client.execute()
+    client.execute()
 
 
-def with_outputs(path: Path, runs: Path = ROOT / RUNS) -> nbformat.NotebookNode:
-    """The notebook at `path`, with the outputs kept in `runs` if they are from the same code."""
-    notebook = nbformat.read(path, as_version=4)
-    kept = runs / f"{path.stem}.json"
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    ran = json.loads(kept.read_text(encoding="utf-8")) if kept.exists() else []
-    if [cell["source"] for cell in ran] != [cell.source for cell in cells]:
+@cache
+def executed(path: Path) -> Page:
+    """The page, with the outputs of a run. The last one will do if it is of the same code."""
+    page = Page(path)
+    cells = [page.cells[k] for k in page.code]
+    kept = RUNS / f"{path.stem}.json"
+    ran = from_dict(json.loads(kept.read_bytes())) if kept.exists() else []
+    if [cell.source for cell in ran] == [cell.source for cell in cells]:
+        for cell, run in zip(cells, ran, strict=True):
+            cell.update(outputs=run.outputs, execution_count=run.execution_count)
+    else:
         print(f"Executing {path.name}", flush=True)
         kept.unlink(missing_ok=True)  # a run that fails halfway has redrawn some figures
-        ran = [cell for cell in execute(path).cells if cell.cell_type == "code"]
-        kept.write_text(json.dumps(ran), encoding="utf-8")
-    for cell, run in zip(cells, ran, strict=True):
-        cell.update(outputs=run["outputs"], execution_count=run["execution_count"])
-    return nbformat.from_dict(notebook)
+        execute(page)
+        kept.write_text(json.dumps(cells), encoding="utf-8")
+    return page
 
 
 def fingerprint(files: Iterable[Path], *others: object) -> str:
@@ -54,10 +59,10 @@ def fingerprint(files: Iterable[Path], *others: object) -> str:
     return digest.hexdigest()
 
 
-def what_code_can_read(root: Path) -> str:
-    data = [file for file in root.glob("chapters/**/*") if file.suffix not in _NOT_DATA]
+def what_code_can_read() -> str:
+    data = [file for file in ROOT.glob("chapters/**/*") if file.suffix not in _NOT_DATA]
     installed = sorted(entry.name for entry in Path(get_path("purelib")).glob("*.dist-info"))
-    return fingerprint([*root.glob("qlib/**/*"), *data], installed)
+    return fingerprint([*ROOT.glob("qlib/**/*"), *data], installed)
 
 
 def keep_if(folder: Path, made_from: str) -> bool:
@@ -71,10 +76,10 @@ def keep_if(folder: Path, made_from: str) -> bool:
     return False
 
 
-def discard_stale_runs(root: Path, runs: Path, files: Path, reuse: bool) -> None:
+def discard_stale_runs(reuse: bool) -> None:
     """The runs and the files of their figures stand or fall together."""
-    if not (reuse and files.exists()):
-        shutil.rmtree(runs, ignore_errors=True)
-    if not keep_if(runs, what_code_can_read(root)):
-        shutil.rmtree(files, ignore_errors=True)
-    files.mkdir(parents=True, exist_ok=True)
+    if not (reuse and FIGURES.exists()):
+        shutil.rmtree(RUNS, ignore_errors=True)
+    if not keep_if(RUNS, what_code_can_read()):
+        shutil.rmtree(FIGURES, ignore_errors=True)
+    FIGURES.mkdir(parents=True, exist_ok=True)

@@ -125,6 +125,14 @@ class Page:
     def tagged(self, k: int, *tags: str) -> bool:
         return bool(set(tags) & set(self.cells[k].metadata.get("tags", [])))
 
+    def shown(self, cells: Iterable[int]) -> list[Directive]:
+        """The figures, tables and answer boxes that these cells show while the book is built."""
+        found = []
+        for k in cells:
+            for output in self.cells[k].get("outputs", []):
+                found += markdown.directives(output.get("data", {}).get("text/markdown", ""))
+        return found
+
     def where(self, k: int) -> str:
         return f"{self.path.name}, cell {k + 1} (id {self.cells[k].get('id')})"
 

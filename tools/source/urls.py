@@ -17,29 +17,27 @@ ONE_OF_SEVEN = "5-elsayed-table-"  # how the name of each begins
 VERSION_FILE = "version.txt"  # a notebook reads it to learn of a later release
 
 
-def site_url() -> str:
-    """Empty if the site is not published."""
-    url = os.environ.get("BOOK_URL", "")
-    if url and not re.fullmatch(r"https?://[\w.:~%@\[\]/+-]+", url):
-        raise ValueError(f"BOOK_URL is {url!r}; give one like https://example.org/book")
-    return url.rstrip("/")
+def _setting(name: str, form: str, advice: str) -> str:
+    value = os.environ.get(name, "")
+    if value and not re.fullmatch(form, value):
+        raise ValueError(f"{name} is {value!r}; give {advice}")
+    return value
 
 
-def requirement(url: str, extras: str = "") -> str:
+# These are empty if the site is not published.
+_URL = r"https?://[\w.:~%@\[\]/+-]+"
+SITE = _setting("BOOK_URL", _URL, "one like https://example.org/book").rstrip("/")
+REPOSITORY = _setting("BOOK_REPOSITORY", r"[\w.-]+/[\w.-]+", "GitHub's owner/name")
+
+
+def requirement(extras: str = "") -> str:
     """Never the bare name, which anyone may take on the package index.
 
     With the version in the URL, no installer takes an older one from its cache.
     """
-    online = f"{url}/{SOURCE_ZIP}?v={quote(qlib.full_version())}"
+    online = f"{SITE}/{SOURCE_ZIP}?v={quote(qlib.full_version())}"
     beside = "file:///${PROJECT_ROOT}/" + SOURCE_ZIP  # as uv names the current folder
-    return f"queueing-companion{extras} @ {online if url else beside}"
-
-
-def repository() -> str:
-    name = os.environ.get("BOOK_REPOSITORY", "")
-    if name and not re.fullmatch(r"[\w.-]+/[\w.-]+", name):
-        raise ValueError(f"BOOK_REPOSITORY is {name!r}; give GitHub's owner/name")
-    return name
+    return f"queueing-companion{extras} @ {online if SITE else beside}"
 
 
 def worksheet_name(chapter: Path) -> str:
