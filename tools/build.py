@@ -58,7 +58,7 @@ def start(app: Sphinx) -> None:
 
 
 def label_page(app: Sphinx, doctree: nodes.document) -> None:
-    """After a page is parsed, and before Sphinx collects its labels and downloads."""
+    """After a page is parsed, and before Sphinx collects its labels and images."""
     cross_links.label_targets(app, doctree)
     cross_links.link_references(app, doctree)
     figures.gather(app, doctree)

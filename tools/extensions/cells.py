@@ -5,7 +5,7 @@ import re
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from tools.extensions.doctree import boxes, current_page
+from tools.extensions.doctree import boxes, current_page, with_class
 from tools.source.page import AT_THE_COMPUTER, BOX_FOR_TAG, Exercise
 from tools.source.statements import split
 
@@ -14,8 +14,8 @@ _CONFIRMATION = re.compile(r"^(The two agree|Right\. All) .*\n?", re.M)
 
 
 def move_into_boxes(doctree: nodes.document) -> None:
-    for cell in list(doctree.findall(nodes.container)):
-        if any(f"tag_{tag}" in cell["classes"] for tag in BOX_FOR_TAG):
+    for tag in BOX_FOR_TAG:
+        for cell in with_class(doctree, f"tag_{tag}"):
             box = cell.previous_sibling()
             cell.parent.remove(cell)
             box.append(cell)
@@ -63,15 +63,14 @@ def mark_live_cells(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def put_drawing_code_with_downloads(doctree: nodes.document) -> None:
-    for cell in list(doctree.findall(nodes.container)):
-        rows = [p for p in cell.findall(nodes.paragraph) if "downloads" in p["classes"]]
-        if "tag_hide-input" in cell["classes"] and rows:
+    for cell in with_class(doctree, "tag_hide-input"):
+        if rows := with_class(cell, "downloads"):
             line = nodes.container(classes=["below-figure"])
             rows[-1].parent.replace(rows[-1], line)
             line += [rows[-1], cell.pop(0)]
 
 
 def name_runtime(doctree: nodes.document, runtime: str) -> None:
-    if any("live-code" in cell["classes"] for cell in doctree.findall(nodes.container)):
+    if with_class(doctree, "live-code"):
         script = f'<script type="application/json" id="python-runtime">{runtime}</script>'
         doctree += nodes.raw("", script, format="html")

@@ -27,7 +27,7 @@ def label_targets(app: Sphinx, doctree: nodes.document) -> None:
     domain: Any = app.env.get_domain("std")
     for node, label in labelled:
         domain.note_hyperlink_target(label, app.env.docname, label)
-        node.parent.insert(node.parent.index(node), nodes.target(ids=[label]))
+        node.parent.replace(node, [nodes.target(ids=[label]), node])
 
 
 def link_references(app: Sphinx, doctree: nodes.document) -> None:

@@ -6,10 +6,8 @@ place of the book's number, and the italic words at its end are our verdict.
 
 from dataclasses import dataclass
 from html import escape
-from pathlib import Path
 
 from docutils import nodes
-from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
@@ -22,7 +20,7 @@ from tools.source.markdown import Directive
 from tools.source.package import FILES
 from tools.source.page import FigureOrTable
 
-FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG", "csv": "CSV", "tex": "LaTeX"}
+_FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG", "csv": "CSV", "tex": "LaTeX"}
 
 
 # Sphinx numbers only nodes of the plain classes.
@@ -44,7 +42,7 @@ class Entry:
     section: str
     caption: nodes.paragraph
     source_label: str
-    suffixes: list[str]
+    files: dict[str, str]  # the URL of each format
     rows: list[list[str]]
     typed_caption: str  # in Markdown, if it is a table that no cell computes
 
@@ -82,12 +80,15 @@ def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
     if not isinstance(part, FigureOrTable):
         raise ValueError(f"{page}: make each {kind} with book.{kind}, or type it in a named table")
 
-    stem = FIGURES / part.name
     rows = typed_tables.rows_of(node) if kind == "table" else []
     typed = part.made_by.title if isinstance(part.made_by, Directive) else ""
     if typed:
-        typed_tables.write(rows, stem, typed)
-    suffixes = [suffix for suffix in FORMATS if Path(f"{stem}.{suffix}").exists()]
+        typed_tables.write(rows, FIGURES / part.name, typed)
+    files = {
+        label: internals.add_download(app.env, f"{FILES}/{part.name}.{suffix}")
+        for suffix, label in _FORMATS.items()
+        if (FIGURES / f"{part.name}.{suffix}").exists()
+    }
 
     caption = node.next_node(nodes.caption if kind == "figure" else nodes.title)
     label = _take_source_label(page, caption)
@@ -96,8 +97,9 @@ def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
         child.document = None  # or the whole page would be kept with it
 
     section = next(above for above in ancestors(node) if isinstance(above, nodes.section))
-    entry = Entry(page, kind, part.name, section[0].astext(), words, label, suffixes, rows, typed)
-    _add_links(node, entry)
+    entry = Entry(page, kind, part.name, section[0].astext(), words, label, files, rows, typed)
+    links = nodes.paragraph("", "", html("files.html", page, entry=entry), classes=["downloads"])
+    node.parent.replace(node, [node, links])
     if label:
         _show_label(node, caption, label)
     return entry
@@ -125,14 +127,3 @@ def _show_label(node: nodes.Element, caption: nodes.Element, label: str) -> None
     unnumbered = SourceFigure if kind == "figure" else SourceTable
     relabelled = unnumbered("", *node.children, **node.attributes)
     node.parent.replace(node, [latex(before), relabelled, latex(after)])
-
-
-def _add_links(node: nodes.Element, entry: Entry) -> None:
-    links = nodes.paragraph("", "Download: ", classes=["downloads"])
-    for suffix in entry.suffixes:
-        label = nodes.inline(text=FORMATS[suffix])
-        target = f"/{FILES}/{entry.name}.{suffix}"
-        links += addnodes.download_reference("", "", label, reftarget=target, refdoc=entry.page)
-        links += nodes.Text(" ")
-    links += html("files.html", entry.page, entry=entry)
-    node.parent.insert(node.parent.index(node) + 1, links)

@@ -9,11 +9,10 @@ from sphinx import addnodes
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.nodes import make_refnode
 
-from tools.extensions import internals
 from tools.extensions.doctree import html
-from tools.extensions.figures import FORMATS, Entry, entries
+from tools.extensions.figures import Entry, entries
 from tools.source.contents import PAGES
-from tools.source.package import FILES, plain
+from tools.source.package import plain
 from tools.source.page import read
 
 PAGE = "chapters/appendix/figures"
@@ -48,7 +47,8 @@ class FillGallery(SphinxPostTransform):
         heading = nodes.paragraph("", "", link)
         if not entry.source_label:
             heading += nodes.Text(f" {entry.section}")
-        parts = [self._thumbnail(entry, label), heading, words, self._files(entry)]
+        files = html("files.html", PAGE, entry=entry, in_gallery=True)
+        parts = [self._thumbnail(entry, label), heading, words, files]
         return nodes.container("", *parts, classes=["entry"])
 
     def _link(self, page: str, anchor: str, child: nodes.Node) -> nodes.reference:
@@ -66,13 +66,6 @@ class FillGallery(SphinxPostTransform):
         rows = ([plain(cell.partition(" [")[0]) for cell in row] for row in entry.rows)
         columns = list(zip(*rows, strict=True))
         return html("thumbnail.html", PAGE, entry=entry, label=label, columns=columns)
-
-    def _files(self, entry: Entry) -> nodes.raw:
-        files = [
-            (FORMATS[suffix], internals.download_url(self.env, f"{FILES}/{entry.name}.{suffix}"))
-            for suffix in entry.suffixes
-        ]
-        return html("files.html", PAGE, entry=entry, files=files)
 
 
 def _first_sentence(entry: Entry) -> nodes.paragraph:

@@ -11,9 +11,10 @@ def figure_number(env: BuildEnvironment, page: str, kind: str, anchor: str) -> s
     return ".".join(map(str, env.toc_fignumbers[page][kind][anchor]))
 
 
-def download_url(env: BuildEnvironment, file: str) -> str:
-    """The gallery is filled after Sphinx has given each download its hashed folder."""
-    return f"_downloads/{env.dlfiles[file][1]}"
+def add_download(env: BuildEnvironment, file: str) -> str:
+    """Returns its URL. Sphinx offers that only as a link, on the page that is being read."""
+    env.note_dependency(file)
+    return f"_downloads/{env.dlfiles.add_file(env.docname, file)}"
 
 
 def write_in_parallel(app: Sphinx, env: BuildEnvironment) -> None:

@@ -3,15 +3,14 @@
 from docutils import nodes
 from sphinx import addnodes
 
-from tools.extensions.doctree import latex
+from tools.extensions.doctree import latex, with_class
 
 _KINDS = ("algorithm", "theorem", "definition", "exercise", "note")
 
 
 def adapt(doctree: nodes.document) -> None:
-    for node in list(doctree.findall(nodes.Element)):
-        if _is_for_the_screen(node):
-            node.parent.remove(node)
+    for node in _for_the_screen(doctree):
+        node.parent.remove(node)
     for box in list(doctree.findall(nodes.admonition)):
         _fit_box(box)
     for entry in doctree.findall(nodes.entry):
@@ -37,26 +36,27 @@ def adapt(doctree: nodes.document) -> None:
     appendices[-1].append(solutions)
 
 
-def _is_for_the_screen(node: nodes.Element) -> bool:
-    classes = node["classes"]
-    above = node.parent["classes"] if node.parent else []
-    drawing_code = "cell_input" in classes and "tag_hide-input" in above
-    first_failure = "cell_output" in classes and "tag_starter" in above
-    return drawing_code or first_failure or "downloads" in classes or "thumbnail" in classes
+def _for_the_screen(doctree: nodes.document) -> list[nodes.Element]:
+    found = with_class(doctree, "downloads") + with_class(doctree, "thumbnail")
+    for cell in with_class(doctree, "tag_hide-input"):
+        found += with_class(cell, "cell_input")  # the code that draws
+    for cell in with_class(doctree, "tag_starter"):
+        found += with_class(cell, "cell_output")  # its first failure
+    return found
 
 
 def _fit_box(box: nodes.admonition) -> None:
+    printed = [box]
     if kind := next((name for name in _KINDS if name in box["classes"]), None):
         start = latex(rf"\{kind}box")  # it leaves room for the first lines, and begins a group
-        # LaTeX's writer drops a box's own labels.
-        box.parent.insert(box.parent.index(box), [start, nodes.target(ids=box["ids"])])
-        box.parent.insert(box.parent.index(box) + 1, latex(r"\endgroup"))
+        labels = nodes.target(ids=box["ids"])  # LaTeX's writer drops a box's own
+        printed = [start, labels, box, latex(r"\endgroup")]
 
     # A table in a box can run off the page, so a dropdown's cells come after it.
-    cells = [child for child in box if "tag_folded" in child.get("classes", [])]
-    for cell in reversed(cells):
-        box.remove(cell)
-        box.parent.insert(box.parent.index(box) + 2, cell)
+    for cell in with_class(box, "tag_folded"):
+        cell.parent.remove(cell)
+        printed.append(cell)
+    box.parent.replace(box, printed)
 
 
 def _take_solutions(chapter: nodes.Element) -> list[nodes.Node]:

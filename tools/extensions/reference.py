@@ -19,7 +19,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
-from tools.extensions.doctree import may_link
+from tools.extensions.doctree import may_link, with_class
 from tools.source.contents import ROOT
 
 
@@ -48,9 +48,7 @@ def link_to_code(app: Sphinx, doctree: nodes.document, page: str) -> None:
         if name in documented:
             signature += link(name, nodes.inline(text="[source]", classes=["viewcode-link"]))
 
-    for table in doctree.findall(nodes.table):
-        if "source-map" not in table["classes"]:
-            continue
+    for table in with_class(doctree, "source-map"):
         for code in list(table.next_node(nodes.tbody).findall(nodes.literal)):
             code.parent.replace(code, link(f"qlib.papers.{code.astext()}", code.deepcopy()))
 

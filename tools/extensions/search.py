@@ -6,15 +6,16 @@ Both are written as scripts, since a page that is opened as a file may not fetch
 import copy
 import json
 import posixpath
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from bs4 import BeautifulSoup, Tag
+from docutils.nodes import make_id
 from sphinx.application import Sphinx
 
-from tools.source.contents import PAGES
-from tools.source.page import Box, read
+from tools.source.page import LABEL
 
 _NOT_READ = "script, .headerlink, .downloads, .take-away, .viewcode-link, details.hide"
 _HEADINGS = "h1, h2, h3, h4, .admonition-title, dt, td"
@@ -59,8 +60,7 @@ def search_entries(page: Tag, name: str) -> Iterator[dict[str, str]]:
     for equation in page.select("div.math"):
         equation.replace_with(" … ")
 
-    boxes = {box.label: box.anchor for box in read(PAGES[name]).all(Box) if box.label}
-    places = [(place, _heading(place, boxes)) for place in page.select(_PLACES)]
+    places = [(place, _heading(place)) for place in page.select(_PLACES)]
     for place, (kind, anchor, title) in reversed(places):  # what is inside another comes out first
         if not anchor:
             continue
@@ -75,7 +75,7 @@ def search_entries(page: Tag, name: str) -> Iterator[dict[str, str]]:
         yield entry
 
 
-def _heading(place: Tag, boxes: dict[str, str]) -> tuple[str, str, str]:
+def _heading(place: Tag) -> tuple[str, str, str]:
     """A place's kind, anchor and title. Without an anchor, it is part of what is around it."""
     head = _one(place, _HEADINGS)
     title = _text(head)
@@ -89,10 +89,11 @@ def _heading(place: Tag, boxes: dict[str, str]) -> tuple[str, str, str]:
     if {"solution", "hint"} & set(place["class"]):
         exercise = place.find_previous(class_="exercise")
         assert exercise
-        _, anchor, of = _heading(exercise, boxes)
+        _, anchor, of = _heading(exercise)
         return "solution", anchor, f"{title} for {of}"
-    label = " ".join(title.split()[:2])
-    return "box", boxes.get(label, str(place.get("id", ""))), title
+    if label := re.match(LABEL, title):
+        return "box", make_id(label[0]), title
+    return "box", str(place.get("id", "")), title
 
 
 def _text(node: Tag) -> str:

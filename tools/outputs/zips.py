@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import qlib
 from tools.source import templates
@@ -16,7 +16,6 @@ _CONTENTS = (
     *("Makefile", "README.md", "_config.yml", "_toc.yml", "conftest.py", "pyproject.toml"),
     "requirements.txt",
 )
-_PACKED = (".png", ".pdf", ".zip", ".whl", ".woff", ".woff2")
 
 
 def source_files() -> Iterator[Path]:
@@ -37,9 +36,8 @@ def write_source(site: Path) -> None:
 def write_site(site: Path) -> None:
     files = [file for file in sorted(site.rglob("*")) if file.is_file() and file.name != SITE_ZIP]
     folder = Path(SITE_ZIP).stem
-    with ZipFile(site / SITE_ZIP, "w", strict_timestamps=False) as archive:
+    with ZipFile(site / SITE_ZIP, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
         archive.writestr(f"{folder}/README.txt", templates.text("site-readme.txt"))
         archive.write(ROOT / "tools/site/serve.py", f"{folder}/serve.py")
         for file in files:
-            method = ZIP_STORED if file.suffix in _PACKED else ZIP_DEFLATED
-            archive.write(file, folder / file.relative_to(site), method, compresslevel=3)
+            archive.write(file, folder / file.relative_to(site), compresslevel=3)
