@@ -28,7 +28,6 @@ from tools.extensions import (
 from tools.outputs import browser, course, handouts, runtime, script_files, scripts, slides, zips
 from tools.source import edition, package, urls
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
-from tools.source.execution import executed
 from tools.source.page import read
 
 
@@ -57,15 +56,12 @@ def start(app: Sphinx) -> None:
         downloads.available.add("Handout")
 
 
-def label_page(app: Sphinx, doctree: nodes.document) -> None:
+def arrange_page(app: Sphinx, doctree: nodes.document) -> None:
     """After a page is parsed, and before Sphinx collects its labels and images."""
     cross_links.label_targets(app, doctree)
     cross_links.link_references(app, doctree)
     figures.gather(app, doctree)
     figures.picture_cards(doctree)
-
-
-def arrange_page(app: Sphinx, doctree: nodes.document) -> None:
     cells.move_into_boxes(doctree)
     cells.tidy_solutions(app, doctree)
     cells.mark_live_cells(app, doctree)
@@ -96,7 +92,7 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
     metadata.write_sitemap(site)
     write_scripts(app)
     changed = [path for path in CHAPTERS if execution.has_changed_deck(app, path)]
-    slides.write_decks(site, map(executed, changed))
+    slides.write_decks(site, [execution.executed[path] for path in changed])
     course.replace_sources(site)
     zips.write_source(site)
     if not (app.config.preview and (site / urls.COURSE_ZIP).exists()):
@@ -113,8 +109,8 @@ def finish_site(app: Sphinx, error: Exception | None) -> None:
 
 def write_scripts(app: Sphinx) -> None:
     computed: dict[str, str] = {}
-    for path in NOTEBOOKS:
-        computed |= scripts.from_page(executed(path))
+    for page in execution.executed.values():
+        computed |= scripts.from_page(page)
 
     titled = {urls.ALL_SEVEN: ("El-Sayed and Mostafa's seven tables.", computed[urls.ALL_SEVEN])}
     for entry in figures.entries(app.env):
@@ -141,8 +137,7 @@ def setup(app: Sphinx) -> None:
     app.connect("builder-inited", start)
     app.connect("source-read", execution.supply_outputs)
     app.connect("autodoc-skip-member", reference.skip_tuple_fields)
-    app.connect("doctree-read", label_page, priority=400)
-    app.connect("doctree-read", arrange_page)
+    app.connect("doctree-read", arrange_page, priority=400)
     app.connect("env-updated", lambda *_: [gallery.PAGE])  # any page may change what it lists
     app.connect("env-updated", internals.write_in_parallel)
     app.connect("doctree-resolved", link_page)

@@ -5,6 +5,7 @@ import pytest
 
 from tools import preview
 from tools.source import execution
+from tools.source.page import Page
 
 
 @pytest.fixture
@@ -51,9 +52,8 @@ def test_a_notebook_runs_again_only_when_its_code_changes(tmp_path, monkeypatch)
     def shown(prose, number):
         code = f"with open('runs', 'a') as file: file.write('x')\nprint({number})"
         cells = [nbformat.v4.new_markdown_cell(prose), nbformat.v4.new_code_cell(code)]
-        nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "page.ipynb")
-        execution.executed.cache_clear()  # as in a new build
-        page = execution.executed(tmp_path / "page.ipynb")
+        page = Page(tmp_path / "page.ipynb", nbformat.v4.new_notebook(cells=cells))
+        execution.update_outputs(page)
         text, cell = page.cells
         return text.source, cell.outputs[0].text, (tmp_path / "runs").read_text()
 

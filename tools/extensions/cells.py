@@ -14,11 +14,10 @@ _CONFIRMATION = re.compile(r"^(The two agree|Right\. All) .*\n?", re.M)
 
 
 def move_into_boxes(doctree: nodes.document) -> None:
-    for tag in BOX_FOR_TAG:
-        for cell in with_class(doctree, f"tag_{tag}"):
-            box = cell.previous_sibling()
-            cell.parent.remove(cell)
-            box.append(cell)
+    for cell in with_class(doctree, *(f"tag_{tag}" for tag in BOX_FOR_TAG)):
+        box = cell.previous_sibling()
+        cell.parent.remove(cell)
+        box.append(cell)
 
 
 def tidy_solutions(app: Sphinx, doctree: nodes.document) -> None:

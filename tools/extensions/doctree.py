@@ -41,8 +41,8 @@ def latex(code: str) -> nodes.raw:
     return nodes.raw("", code, format="latex")
 
 
-def with_class(root: nodes.Element, name: str) -> list[nodes.Element]:
-    return [node for node in root.findall(nodes.Element) if name in node["classes"]]
+def with_class(root: nodes.Element, *names: str) -> list[nodes.Element]:
+    return [node for node in root.findall(nodes.Element) if set(names) & set(node["classes"])]
 
 
 def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:

@@ -14,7 +14,11 @@ from sphinx.application import Sphinx
 from tools.source import edition
 from tools.source.contents import NOTEBOOKS, PAGES, ROOT
 from tools.source.deck import SLIDES
-from tools.source.execution import RUNS, discard_stale_runs, executed
+from tools.source.execution import RUNS, discard_stale_runs, update_outputs
+from tools.source.page import Page
+
+# Each notebook, with the outputs of this build's run.
+executed: dict[Path, Page] = {}
 
 
 def prepare(app: Sphinx) -> None:
@@ -27,15 +31,15 @@ def prepare(app: Sphinx) -> None:
 
 
 def run_notebooks() -> None:
+    executed.update({path: Page(path) for path in NOTEBOOKS})
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(pool.map(executed, NOTEBOOKS))
+        list(pool.map(update_outputs, executed.values()))
 
 
 def supply_outputs(app: Sphinx, name: str, source: list[str]) -> None:
     if not app.config.preview:
         app.env.note_reread()  # Sphinx cannot see that `qlib` has changed
-    if PAGES[name] in NOTEBOOKS:
-        page = executed(PAGES[name])
+    if page := executed.get(PAGES[name]):
         for cell in page.cells:
             cell.source = edition.fill(cell.source)
         source[0] = nbformat.writes(page.notebook)

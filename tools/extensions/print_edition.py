@@ -37,7 +37,7 @@ def adapt(doctree: nodes.document) -> None:
 
 
 def _for_the_screen(doctree: nodes.document) -> list[nodes.Element]:
-    found = with_class(doctree, "downloads") + with_class(doctree, "thumbnail")
+    found = with_class(doctree, "downloads", "thumbnail")
     for cell in with_class(doctree, "tag_hide-input"):
         found += with_class(cell, "cell_input")  # the code that draws
     for cell in with_class(doctree, "tag_starter"):

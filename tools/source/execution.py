@@ -4,7 +4,6 @@ import hashlib
 import json
 import shutil
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 from sysconfig import get_path
 
@@ -33,22 +32,19 @@ def execute(page: Page) -> None:
     client.execute()
 
 
-@cache
-def executed(path: Path) -> Page:
-    """The page, with the outputs of a run. The last one will do if it is of the same code."""
-    page = Page(path)
+def update_outputs(page: Page) -> None:
+    """Take those of the last run, if it was of the same code. Otherwise run it, and keep that."""
     cells = [page.cells[k] for k in page.code]
-    kept = RUNS / f"{path.stem}.json"
+    kept = RUNS / f"{page.path.stem}.json"
     ran = from_dict(json.loads(kept.read_bytes())) if kept.exists() else []
     if [cell.source for cell in ran] == [cell.source for cell in cells]:
         for cell, run in zip(cells, ran, strict=True):
             cell.update(outputs=run.outputs, execution_count=run.execution_count)
     else:
-        print(f"Executing {path.name}", flush=True)
+        print(f"Executing {page.path.name}", flush=True)
         kept.unlink(missing_ok=True)  # a run that fails halfway has redrawn some figures
         execute(page)
         kept.write_text(json.dumps(cells), encoding="utf-8")
-    return page
 
 
 def fingerprint(files: Iterable[Path], *others: object) -> str:
