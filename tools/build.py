@@ -2,8 +2,6 @@
 
 import json
 import shutil
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from docutils import nodes
@@ -30,8 +28,7 @@ from tools.extensions import (
 from tools.outputs import browser, course, handouts, runtime, script_files, scripts, slides, zips
 from tools.source import edition, package, urls
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
-from tools.source.execution import with_outputs
-from tools.source.page import Page, read
+from tools.source.page import read
 
 
 def name_release(app: Sphinx, config: Config) -> None:
@@ -41,9 +38,9 @@ def name_release(app: Sphinx, config: Config) -> None:
 
 
 def start(app: Sphinx) -> None:
-    urls.site_url(), urls.repository()  # refuse a bad one before the long build
     execution.prepare(app)
-    scripts.record_parameters(map(read, NOTEBOOKS), ROOT / package.FILES)
+    scripts.record_parameters(map(read, NOTEBOOKS))
+    execution.run_notebooks()
     if app.builder.format != "html":
         return
 
@@ -59,15 +56,12 @@ def start(app: Sphinx) -> None:
         downloads.available.add("Handout")
 
 
-def label_page(app: Sphinx, doctree: nodes.document) -> None:
-    """After a page is parsed, and before Sphinx collects its labels and downloads."""
+def arrange_page(app: Sphinx, doctree: nodes.document) -> None:
+    """After a page is parsed, and before Sphinx collects its labels and images."""
     cross_links.label_targets(app, doctree)
     cross_links.link_references(app, doctree)
     figures.gather(app, doctree)
     figures.picture_cards(doctree)
-
-
-def arrange_page(app: Sphinx, doctree: nodes.document) -> None:
     cells.move_into_boxes(doctree)
     cells.tidy_solutions(app, doctree)
     cells.mark_live_cells(app, doctree)
@@ -83,7 +77,6 @@ def link_page(app: Sphinx, doctree: nodes.document, page: str) -> None:
     elif app.builder.format == "html":
         reference.link_to_code(app, doctree, page)
         reference.link_names(app, doctree, page)
-        cross_links.keep_punctuation_with_formulas(doctree)
         glossary.link_terms(app, doctree, page)
         cells.put_drawing_code_with_downloads(doctree)
         cells.name_runtime(doctree, json.dumps(app.config.python_runtime))
@@ -92,43 +85,31 @@ def link_page(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 def finish_site(app: Sphinx, error: Exception | None) -> None:
     """After the pages are written. A preview keeps its old downloads, and has no handouts."""
-    execution.cancel_the_rest()
     if error or app.builder.format != "html":
         return
     site = Path(app.outdir)
-    url = urls.site_url()
     search.write_data(app)
     metadata.write_sitemap(site)
-    executed = {path: Page(path, with_outputs(path)) for path in NOTEBOOKS}
-    write_scripts(app, executed.values(), url)
-
-    with ThreadPoolExecutor() as pool:  # the course spends its time waiting for other programs
-        is_kept = app.config.preview and (site / urls.COURSE_ZIP).exists()
-        jobs = [] if is_kept else [pool.submit(course.add_to_site, site, url)]
-        changed = [path for path in CHAPTERS if execution.has_changed_deck(app, path)]
-        slides.write_decks(site, [executed[path] for path in changed])
-        if not app.config.preview:
-            print_handouts(app)
-        for job in jobs:
-            job.result()
-
-    course.replace_sources(site, url)
+    write_scripts(app)
+    changed = [path for path in CHAPTERS if execution.has_changed_deck(app, path)]
+    slides.write_decks(site, [execution.executed[path] for path in changed])
+    course.replace_sources(site)
     zips.write_source(site)
-    if not app.config.preview:
-        zips.write_site(site)  # first, so that the zip has no link to itself
-        downloads.change(app, downloads.available | {"Site zip"})
+    if not (app.config.preview and (site / urls.COURSE_ZIP).exists()):
+        course.add_to_site(site)
+    if app.config.preview:
+        return
 
-
-def print_handouts(app: Sphinx) -> None:
-    failure = handouts.write(Path(app.outdir), [chapter.stem for chapter in CHAPTERS])
-    if failure:
+    if failure := handouts.write(site, [chapter.stem for chapter in CHAPTERS]):
         print(f"No handouts were printed, since {failure}. A browser can print the decks.")
         downloads.change(app, downloads.available - {"Handout"})
+    zips.write_site(site)  # first, so that the zip has no link to itself
+    downloads.change(app, downloads.available | {"Site zip"})
 
 
-def write_scripts(app: Sphinx, pages: Iterable[Page], url: str) -> None:
+def write_scripts(app: Sphinx) -> None:
     computed: dict[str, str] = {}
-    for page in pages:
+    for page in execution.executed.values():
         computed |= scripts.from_page(page)
 
     titled = {urls.ALL_SEVEN: ("El-Sayed and Mostafa's seven tables.", computed[urls.ALL_SEVEN])}
@@ -138,7 +119,7 @@ def write_scripts(app: Sphinx, pages: Iterable[Page], url: str) -> None:
         if code is None:
             code = scripts.from_rows(entry.name, entry.rows, entry.typed_caption)
         titled[entry.name] = title, code
-    script_files.write(Path(app.outdir, "figures"), titled, url)
+    script_files.write(Path(app.outdir, "figures"), titled)
 
 
 def setup(app: Sphinx) -> None:
@@ -153,21 +134,15 @@ def setup(app: Sphinx) -> None:
     app.add_post_transform(gallery.FillGallery)
 
     app.connect("config-inited", name_release)
-    app.connect("config-inited", internals.replace_icon_script)
     app.connect("builder-inited", start)
-    app.connect("env-get-outdated", execution.outdated_pages)
-    app.connect("env-before-read-docs", execution.start)
     app.connect("source-read", execution.supply_outputs)
     app.connect("autodoc-skip-member", reference.skip_tuple_fields)
-    app.connect("doctree-read", label_page, priority=400)
-    app.connect("doctree-read", arrange_page)
+    app.connect("doctree-read", arrange_page, priority=400)
     app.connect("env-updated", lambda *_: [gallery.PAGE])  # any page may change what it lists
     app.connect("env-updated", internals.write_in_parallel)
     app.connect("doctree-resolved", link_page)
     app.connect("html-collect-pages", licences.licences_page)
     app.connect("html-collect-pages", reference.code_pages)
-    app.connect("html-page-context", licences.fill_footer)
     app.connect("html-page-context", metadata.describe)
     app.connect("html-page-context", search.read_page)
-    app.connect("html-page-context", internals.drop_thebe, priority=900)
     app.connect("build-finished", finish_site, priority=999)  # after all that copies to the site

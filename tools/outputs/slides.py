@@ -15,8 +15,6 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from markdown_it import MarkdownIt
-from markdown_it.rules_core import StateCore
-from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
@@ -26,7 +24,6 @@ from qlib import book
 from tools.source import templates
 from tools.source.contents import module_name
 from tools.source.deck import SLIDES, Deck, read_deck
-from tools.source.markdown import Directive, directives
 from tools.source.package import COLOURS
 from tools.source.page import Exercise, FigureOrTable, Page
 
@@ -41,22 +38,8 @@ def _mathematics(tex: str, options: dict[str, bool]) -> str:
     return rf"\[{tex}\]" if options["display_mode"] else rf"\({tex}\)"
 
 
-def _keep_punctuation_with_formulas(state: StateCore) -> None:
-    """A browser would start a new line with the full stop after a formula."""
-    for block in state.tokens:
-        tokens = block.children or []
-        for k in reversed(range(len(tokens) - 1)):
-            after = tokens[k + 1]
-            if tokens[k].type == "math_inline" and after.content.startswith(tuple(",.;:?)")):
-                start = Token("html_inline", "", 0, content='<span class="unbroken">')
-                end = Token("html_inline", "", 0, content=f"{after.content[0]}</span>")
-                after.content = after.content[1:]
-                tokens[k : k + 1] = [start, tokens[k], end]
-
-
 _MARKDOWN = MarkdownIt(options_update={"typographer": True}).enable(["smartquotes", "table"])
 _MARKDOWN.use(dollarmath_plugin, renderer=_mathematics)
-_MARKDOWN.core.ruler.push("punctuation", _keep_punctuation_with_formulas)
 
 
 def write_decks(site: Path, chapters: Iterable[Page]) -> None:
@@ -151,7 +134,7 @@ class Renderer:
         if not isinstance(figure, FigureOrTable):
             raise ValueError(f"the chapter has no {label}")
 
-        shown = self._outputs([figure.cell])
+        shown = self._chapter.shown([figure.cell])
         alt = html.escape("".join(block.options.get("alt", "") for block in shown))
         data = "".join(block.body for block in shown if block.name == "raw")
         style = "".join(f"--colour-{k}: var(--qlib-{name});" for k, name in enumerate(colours))
@@ -164,12 +147,5 @@ class Renderer:
         code = (statement for k in cells for statement in self._chapter.code.get(k, []))
         if not any("book.answer" in statement.calls_within for statement in code):
             raise ValueError(f"the chapter has no {label} that calls book.answer")
-        boxes = "".join(block.body for block in self._outputs(cells) if block.name == "raw")
+        boxes = "".join(block.body for block in self._chapter.shown(cells) if block.name == "raw")
         return f'<div class="answers">{boxes}</div>'
-
-    def _outputs(self, cells: Iterable[int]) -> list[Directive]:
-        found = []
-        for k in cells:
-            for output in self._chapter.cells[k].get("outputs", []):
-                found += directives(output.get("data", {}).get("text/markdown", ""))
-        return found
