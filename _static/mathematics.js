@@ -57,6 +57,8 @@ const mathematics = (() => {
   root.classList.toggle("loading", isNewVisit);
   addEventListener("load", () => root.classList.remove("loading"));
 
-  window.MathJax = { startup: { pageReady: typesetPage } };
+  // A centred equation leaves as much room on its left as its number takes, which a phone cannot spare.
+  const displayAlign = matchMedia("(max-width: 600px)").matches ? "left" : "center";
+  window.MathJax = { chtml: { displayAlign }, startup: { pageReady: typesetPage } };
   return { typeset };
 })();

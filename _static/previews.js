@@ -34,17 +34,9 @@
     }
     if (content.isConnected) drawn.set(html, content);
     if (link !== current) return;
-    fit(content);
+    overflow.fit([...content.querySelectorAll(".math")]);
     place(link);
     link.setAttribute("aria-describedby", box.id);
-  }
-
-  // A wide equation shrinks while it stays legible, and beyond that it scrolls.
-  function fit(content) {
-    for (const formula of content.querySelectorAll("div.math")) {
-      formula.style.fontSize = "";
-      for (let size = 95; size >= 70 && formula.scrollWidth > formula.clientWidth; size -= 5) formula.style.fontSize = `${size}%`;
-    }
   }
 
   function place(link) {

@@ -40,7 +40,7 @@ def explorer(
     ylim: tuple[float, float],
     log: bool = False,
 ) -> None:
-    """Call `view` for every setting of the sliders. The still, for paper, shows the start."""
+    """Call `view` for every setting of the sliders. A printed page shows the starting setting."""
     settings = product(*([slider.start] if saving() else slider.values for slider in sliders))
     views = {values: view(*values) for values in settings}
     first = views[tuple(slider.start for slider in sliders)]

@@ -129,7 +129,7 @@ def table(
     Without `formats`, a column has the same decimals all the way down, and at least four digits. A
     named index becomes the first column. The CSV file holds `data`, or else `frame` unrounded. With
     a caption, the LaTeX file is a floating table, and without one a bare ``tabular``. A cell is
-    text, but for Markdown's mathematics, bold type, code and links to anchors.
+    plain text, except that Markdown's mathematics, bold type, code and links to anchors work.
 
     The book's scripts give `caption_for`, a fingerprint of the cells that the caption describes. If
     the table has other cells, the caption is left out.

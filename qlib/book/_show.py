@@ -15,10 +15,10 @@ _MOST_MARKERS = 60  # as in `_web/graph.js`
 def show(results: Mapping[str, Mapping[str, Any]]) -> None:
     """Show the graphs and tables that a cell has computed as plain data, each under its title.
 
-    A graph has "curves", which gives each name its values, and may have "x" (otherwise 0, 1, 2,
-    ...), "xlabel", "ylabel", "logx", and "dots", which gives a curve's name the x to mark on it.
+    A graph has "curves", a dict from names to values. It may have "x" (otherwise 0, 1, 2, ...),
+    "xlabel", "ylabel", "logx", and "dots", a dict from a curve's name to the x to mark on it.
 
-    A table has "columns", which gives each column's name its heading, and "rows" of values. It may
+    A table has "columns", a dict from names to headings, and "rows" of values. It may also
     have the same rows as "text" to show, and a "note".
 
     After `save_in`, they are written to files that are named after their titles.

@@ -33,6 +33,17 @@ def test_no_preview_is_clipped(visit, site):
     assert page.evaluate(CLIPPED_PREVIEWS) == []
 
 
+def test_a_wide_equation_shrinks_to_fit_or_shows_that_it_goes_on(visit):
+    page = visit("chapters/4-merged-streams", phone=True, typeset=True)
+    page.locator(".fold-switch input").check()
+    page.wait_for_function("""() => [...document.querySelectorAll("article div.math")].every(
+      (box) => box.matches(".has-more") === (box.scrollWidth - box.clientWidth > 2))""")
+    expect(page.locator("div.math[style*=shrink]:not(.has-more)").first).to_be_visible()
+    widest = page.locator("div.math.has-more").first.element_handle()
+    widest.evaluate("box => box.scrollLeft = 1e4")
+    page.wait_for_function("box => !box.matches('.has-more')", arg=widest)
+
+
 @pytest.mark.parametrize(
     ("name", "table"),
     [("appendix/replication", "table-report-gupta"), ("2-mixed-erlang", "table-2-source-map")],

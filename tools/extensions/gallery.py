@@ -9,7 +9,7 @@ from sphinx import addnodes
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.nodes import make_refnode
 
-from tools.extensions.doctree import html
+from tools.extensions.doctree import html, latex
 from tools.extensions.figures import Entry, entries
 from tools.source.contents import PAGES
 from tools.source.package import plain
@@ -39,16 +39,22 @@ class FillGallery(SphinxPostTransform):
             contents += [nodes.reference("", title, refid=anchor), nodes.Text(" ")]
         return [contents, *sections] if self.app.builder.format == "html" else sections
 
-    def _card(self, entry: Entry) -> nodes.container:
+    def _card(self, entry: Entry) -> nodes.Element:
         label = entry.label(self.env)
+        if self.app.builder.format == "latex":  # which numbers an appendix's figures by its letter
+            key = f"{entry.page}:{entry.anchor}"
+            label = entry.source_label or rf"{label.split()[0]} \ref*{{{key}}}"
+            line = self._caption(entry)
+            line.insert(0, latex(rf"\textbf{{{label}}}, page \pageref{{{key}}}. "))
+            return line
+
         unbroken = re.sub(r" (?=\d)", "\xa0", label)
         link = self._link(entry.page, entry.anchor, nodes.strong(text=unbroken))
-        words = self._caption(entry) if entry.source_label else _first_sentence(entry)
         heading = nodes.paragraph("", "", link)
         if not entry.source_label:
             heading += nodes.Text(f" {entry.section}")
         files = html("files.html", PAGE, entry=entry, in_gallery=True)
-        parts = [self._thumbnail(entry, label), heading, words, files]
+        parts = [self._thumbnail(entry, label), heading, self._caption(entry), files]
         return nodes.container("", *parts, classes=["entry"])
 
     def _link(self, page: str, anchor: str, child: nodes.Node) -> nodes.reference:
@@ -66,16 +72,3 @@ class FillGallery(SphinxPostTransform):
         rows = ([plain(cell.partition(" [")[0]) for cell in row] for row in entry.rows)
         columns = list(zip(*rows, strict=True))
         return html("thumbnail.html", PAGE, entry=entry, label=label, columns=columns)
-
-
-def _first_sentence(entry: Entry) -> nodes.paragraph:
-    sentence = nodes.paragraph()
-    for child in entry.caption.children:
-        if isinstance(child, nodes.math | nodes.literal):
-            sentence += child.deepcopy()
-            continue
-        start, *more = re.split(r"(?<=\.)\s", child.astext())
-        sentence += nodes.Text(start)
-        if more:
-            break
-    return sentence
