@@ -21,7 +21,7 @@ def main(folder: Path) -> None:
     for file in source_files():
         (copy := folder / file.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(file, copy)
-    runtime.prefetch()
+    runtime.fetch_pyodide()
     shutil.copytree(runtime.CACHE, folder / runtime.CACHE.name)
     times = {"The first install": make(".venv/installed")}
     times |= {f"make {target}": make(target) for target in ("check", "book")}

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tools import preview
-from tools.outputs import course, refresh, runtime
+from tools.outputs import course, refresh
 from tools.source.contents import CHAPTERS, NOTEBOOKS, ROOT
 from tools.source.page import Page
 
@@ -31,8 +31,6 @@ def main(arguments: list[str]) -> None:
             course.write_notebooks(Path(folder))
             course.write_wheel(Path(folder))
             course.copy_package(Path(folder, "package"))
-        case ["runtime"]:
-            runtime.prefetch()
         case _:
             sys.exit("See the Makefile for the commands.")
 

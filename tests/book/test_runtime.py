@@ -53,7 +53,6 @@ def test_a_deleted_numpy_gives_way_to_a_later_one_or_to_the_cdn(tmp_path, monkey
     monkeypatch.setitem(runtime._PYODIDE, "sha256", None)
 
     monkeypatch.setattr(runtime, "PIP", FAILS)
-    runtime.prefetch()  # which CI calls
     assert runtime.install(tmp_path / "site")["pyodide"].startswith(runtime.CDN)
 
     later = f"numpy-2.6.0-{runtime._PINS['platform']}.whl"

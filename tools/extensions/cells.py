@@ -48,7 +48,8 @@ def tidy_solutions(app: Sphinx, doctree: nodes.document) -> None:
 def _trimmed(text: str, is_code: bool) -> str:
     if not is_code:
         return _CONFIRMATION.sub("", text)
-    return "\n".join(s.text for s in split(text) if s.calls not in _ONLY_CONFIRM).strip()
+    solving = (statement for statement in split(text) if statement.calls not in _ONLY_CONFIRM)
+    return "\n".join(statement.text for statement in solving).strip()
 
 
 def mark_live_cells(app: Sphinx, doctree: nodes.document) -> None:

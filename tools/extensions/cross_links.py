@@ -6,28 +6,34 @@ that solves a reader's own queue: `your-queue-3`.
 """
 
 import re
+from itertools import product
 from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
-from tools.extensions.doctree import ancestors, boxes, current_page, link_matches, may_link
+from tools.extensions.doctree import boxes, current_page, link_matches, may_link, sections_around
 from tools.source.page import REFERENCE, Equation, OwnQueue, chapter_of_source
 
 
 def label_targets(app: Sphinx, doctree: nodes.document) -> None:
-    equations = current_page(app).all(Equation)
-    own_queues = current_page(app).all(OwnQueue)
-    labelled = [(node, box.anchor) for node, box in boxes(app, doctree) if box and box.label]
-    for node in doctree.findall(nodes.math_block):
-        labelled += [(node, e.anchor) for e in equations if e.tex == node.astext()]
-    for node in doctree.findall(nodes.container):
-        labelled += [(node, q.anchor) for q in own_queues if q.cell == node.get("cell_index")]
+    page = current_page(app)
     domain: Any = app.env.get_domain("std")
-    for node, label in labelled:
-        domain.note_hyperlink_target(label, app.env.docname, label)
-        node.parent.replace(node, [nodes.target(ids=[label]), node])
+
+    def label(node: nodes.Element, anchor: str) -> None:
+        domain.note_hyperlink_target(anchor, app.env.docname, anchor)
+        node.parent.replace(node, [nodes.target(ids=[anchor]), node])
+
+    for node, box in boxes(app, doctree):
+        if box and box.label:
+            label(node, box.anchor)
+    for display, equation in product(doctree.findall(nodes.math_block), page.all(Equation)):
+        if display.astext() == equation.tex:
+            label(display, equation.anchor)
+    for cell, own_queue in product(doctree.findall(nodes.container), page.all(OwnQueue)):
+        if cell.get("cell_index") == own_queue.cell:
+            label(cell, own_queue.anchor)
 
 
 def link_references(app: Sphinx, doctree: nodes.document) -> None:
@@ -35,7 +41,7 @@ def link_references(app: Sphinx, doctree: nodes.document) -> None:
 
     def link(text: nodes.Text, match: re.Match[str]) -> nodes.Node | None:
         # On pages about several sources, a section's title says whose equation numbers it uses.
-        titles = (n[0].astext() for n in ancestors(text) if isinstance(n, nodes.section))
+        titles = (section[0].astext() for section in sections_around(text))
         chapter = current_page(app).number or chapter_of_source(titles)
         if not (may_link(text) and (chapter or match["box"])):
             return None

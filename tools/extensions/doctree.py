@@ -29,7 +29,11 @@ def current_page(app: Sphinx) -> Page:
 def boxes(app: Sphinx, doctree: nodes.document) -> list[tuple[nodes.admonition, Box | None]]:
     """Each box of the page that is being read, with what its source says of it."""
     by_title = {box.title: box for box in current_page(app).all(Box)}
-    return [(node, by_title.get(node[0].rawsource)) for node in doctree.findall(nodes.admonition)]
+    found = []
+    for node in doctree.findall(nodes.admonition):
+        title = node[0].rawsource
+        found.append((node, by_title.get(title)))
+    return found
 
 
 def html(template: str, page: str, **values: object) -> nodes.raw:
@@ -49,6 +53,11 @@ def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
     while node.parent is not None:
         node = node.parent
         yield node
+
+
+def sections_around(node: nodes.Node) -> list[nodes.section]:
+    """The innermost comes first."""
+    return [above for above in ancestors(node) if isinstance(above, nodes.section)]
 
 
 def may_link(node: nodes.Node) -> bool:

@@ -12,7 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 from tools.extensions import internals
-from tools.extensions.doctree import ancestors, current_page, html, latex
+from tools.extensions.doctree import current_page, html, latex, sections_around
 from tools.source import typed_tables
 from tools.source.contents import PAGES
 from tools.source.execution import FIGURES
@@ -63,7 +63,8 @@ def entries(env: BuildEnvironment) -> list[Entry]:
 
 def gather(app: Sphinx, doctree: nodes.document) -> None:
     found = doctree.findall(lambda node: isinstance(node, nodes.figure | nodes.table))
-    app.env.metadata[app.env.docname]["figures"] = [_prepare(app, node) for node in list(found)]
+    metadata = app.env.metadata[app.env.docname]
+    metadata["figures"] = [_prepare(app, node) for node in list(found)]
 
 
 def picture_cards(doctree: nodes.document) -> None:
@@ -96,9 +97,12 @@ def _prepare(app: Sphinx, node: nodes.Element) -> Entry:
     for child in words.findall():
         child.document = None  # or the whole page would be kept with it
 
-    section = next(above for above in ancestors(node) if isinstance(above, nodes.section))
-    entry = Entry(page, kind, part.name, section[0].astext(), words, label, files, rows, typed)
-    links = nodes.paragraph("", "", html("files.html", page, entry=entry), classes=["downloads"])
+    section = sections_around(node)[0]
+    heading = section[0].astext()
+    entry = Entry(page, kind, part.name, heading, words, label, files, rows, typed)
+
+    links = nodes.paragraph(classes=["downloads"])
+    links += html("files.html", page, entry=entry)
     node.parent.replace(node, [node, links])
     if label:
         _show_label(node, caption, label)

@@ -34,8 +34,11 @@ class FillGallery(SphinxPostTransform):
         for page, group in groupby(listed, key=lambda entry: entry.page):
             title = read(PAGES[page]).source_name if theirs else self.env.titles[page].astext()
             anchor = nodes.make_id(f"of {title}")
-            cards = nodes.container("", *map(self._card, group), classes=["gallery"])
-            sections.append(nodes.section("", nodes.title(text=title), cards, ids=[anchor]))
+
+            section = nodes.section(ids=[anchor])
+            section += nodes.title(text=title)
+            section += nodes.container("", *map(self._card, group), classes=["gallery"])
+            sections.append(section)
             contents += [nodes.reference("", title, refid=anchor), nodes.Text(" ")]
         return [contents, *sections] if self.app.builder.format == "html" else sections
 
@@ -65,10 +68,13 @@ class FillGallery(SphinxPostTransform):
         for reference in caption.findall(addnodes.pending_xref):
             reference["refdoc"] = PAGE
         for link in list(caption.findall(nodes.reference)):
-            link.replace_self(self._link(entry.page, link["refid"], nodes.Text(link.astext())))
+            words = nodes.Text(link.astext())
+            link.replace_self(self._link(entry.page, link["refid"], words))
         return caption
 
     def _thumbnail(self, entry: Entry, label: str) -> nodes.raw:
-        rows = ([plain(cell.partition(" [")[0]) for cell in row] for row in entry.rows)
-        columns = list(zip(*rows, strict=True))
+        columns = []
+        for column in zip(*entry.rows, strict=True):
+            ours = (cell.partition(" [")[0] for cell in column)  # a source's value is in brackets
+            columns.append([*map(plain, ours)])
         return html("thumbnail.html", PAGE, entry=entry, label=label, columns=columns)

@@ -6,7 +6,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.nodes import make_refnode
 
-from tools.extensions.doctree import ancestors, link_matches, may_link
+from tools.extensions.doctree import ancestors, link_matches, may_link, sections_around
 from tools.source.contents import COURSE, PAGES
 
 GLOSSARY = "chapters/appendix/notation"
@@ -39,10 +39,15 @@ def link_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
     if page not in _LINKED_PAGES:
         return
 
-    written = (cell.astext() for cell in _first_column(app.env.get_doctree(GLOSSARY)))
-    terms = {term.lower(): anchor(term) for term in written if term.lower() not in _PLAIN_WORDS}
-    longest_first = "|".join(map(re.escape, sorted(terms, key=len, reverse=True)))
-    pattern = re.compile(rf"(?<![\w–-])({longest_first})(?:e?s)?(?![\w–-])", re.I)
+    terms = {}
+    for cell in _first_column(app.env.get_doctree(GLOSSARY)):
+        term = cell.astext().lower()
+        if term not in _PLAIN_WORDS:
+            terms[term] = anchor(term)
+
+    longest_first = sorted(terms, key=len, reverse=True)
+    any_term = "|".join(map(re.escape, longest_first))
+    pattern = re.compile(rf"(?<![\w–-])({any_term})(?:e?s)?(?![\w–-])", re.I)
     met: set[tuple[int, str]] = set()
 
     def link(text: nodes.Text, match: re.Match[str]) -> nodes.Node | None:
@@ -72,9 +77,8 @@ def _is_running_text(text: nodes.Text) -> bool:
 
 def _scope(text: nodes.Text) -> nodes.Element:
     """The dropdown, or else the numbered section, that the text is in."""
-    above = list(ancestors(text))
-    dropdowns = [node for node in above if "dropdown" in node["classes"]]
-    sections = [node for node in above if isinstance(node, nodes.section)]
-    if dropdowns:
-        return dropdowns[0]
+    for node in ancestors(text):
+        if "dropdown" in node["classes"]:
+            return node
+    sections = sections_around(text)
     return sections[-2] if len(sections) > 1 else sections[0]

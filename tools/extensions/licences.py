@@ -20,7 +20,10 @@ INDEX = tomllib.loads((_TEXTS / "index.toml").read_text(encoding="utf-8"))
 def licences(wheel: Path | None) -> Iterator[tuple[str, str, bytes]]:
     """What each licence is for, a name for its file, and its text."""
     yield "This book and qlib", "five-queues", (ROOT / "LICENSE").read_bytes()
-    for name, what in (INDEX["bundled"] | (INDEX["pyodide"] if wheel else {})).items():
+    kept_here = dict(INDEX["bundled"])
+    if wheel:
+        kept_here |= INDEX["pyodide"]
+    for name, what in kept_here.items():
         yield what, name, (_TEXTS / f"{name}.txt").read_bytes()
     if wheel:
         with zipfile.ZipFile(wheel) as archive:
@@ -31,7 +34,8 @@ def licences(wheel: Path | None) -> Iterator[tuple[str, str, bytes]]:
     reveal = files("sphinx_revealjs") / "_static/revealjs/LICENSE"
     yield "reveal.js", "reveal", reveal.read_bytes()
     for package in INDEX["packages"]:
-        own = (file for file in distribution(package).files or () if "dist-info" in file.parts[0])
+        installed = distribution(package).files or ()
+        own = (file for file in installed if "dist-info" in file.parts[0])
         text = next(file for file in own if file.name.startswith("LICENSE"))
         yield package, package.lower(), text.read_binary()
 

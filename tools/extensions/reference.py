@@ -61,7 +61,8 @@ def link_names(app: Sphinx, doctree: nodes.document, page: str) -> None:
         names = (prefix + code.astext() for prefix in ("", "qlib.", "qlib.papers."))
         place = next((places[name] for name in names if name in places), None)
         if place and may_link(code):
-            code.parent.replace(code, make_refnode(app.builder, page, *place, code.deepcopy()))
+            link = make_refnode(app.builder, page, *place, code.deepcopy())
+            code.parent.replace(code, link)
 
 
 def skip_tuple_fields(app: Sphinx, what: str, name: str, member: Any, *_: Any) -> bool | None:

@@ -24,11 +24,13 @@ _PLACES = "section, div.admonition, dl.py, tr:has(> td[id^=term-])"
 
 def previews(page: Tag) -> dict[str, str]:
     """The HTML of each equation, theorem, algorithm and term, by its anchor."""
-    found, corrections = {}, _corrections(page)
+    found = {}
+    corrections = _corrections(page)
     for target in page.select("[id^=eq-], [id^=theorem-], [id^=algorithm-], td[id^=term-]"):
         if target.name == "td":
-            term, meaning = (_one(cell, "p") for cell in (target, *target.find_next_siblings()))
-            part = copy.copy(meaning)
+            [meaning] = target.find_next_siblings()
+            term = _one(target, "p")
+            part = copy.copy(_one(meaning, "p"))
             part.insert(0, BeautifulSoup(f"<b>{term.decode_contents()}.</b> ", "html.parser"))
         else:
             is_label = not target.contents  # an empty one stands before what it labels
@@ -38,7 +40,8 @@ def previews(page: Tag) -> dict[str, str]:
             link.unwrap()
         for node in part.select("[id]"):
             del node["id"]
-        found[str(target["id"])] = str(part) + corrections.get(str(target["id"]), "")
+        anchor = str(target["id"])
+        found[anchor] = str(part) + corrections.get(anchor, "")
     return found
 
 
@@ -119,7 +122,9 @@ def read_page(app: Sphinx, name: str, template: str, context: dict[str, Any], do
     page = BeautifulSoup(context["body"], "html.parser")
     for node in page.select(_NOT_READ):
         node.extract()
-    record = {"previews": previews(page), "entries": list(search_entries(page, name))[::-1]}
+    shown = previews(page)  # first, since the page is then taken apart
+    last_to_first = list(search_entries(page, name))
+    record = {"previews": shown, "entries": last_to_first[::-1]}
     _record(app, name).write_text(json.dumps(record), encoding="utf-8")
 
 

@@ -26,7 +26,10 @@ def resolve(page: Page, path: str, anchor: str) -> tuple[Page, Part | None]:
     for section in read(file).all(Section):
         if default_slugify(section.section) == anchor:
             return read(file), section
-    for other in map(read, [file] if path else [file, *CHAPTERS, *PAGES.values()]):
+    candidates = [file]
+    if not path:
+        candidates += [*CHAPTERS, *PAGES.values()]
+    for other in map(read, candidates):
         if part := other.find(anchor):
             return other, part
     raise ValueError(f"{page.path.name}: it links to {path}#{anchor}, which does not exist")

@@ -15,6 +15,7 @@ from tools.source import edition, templates
 from tools.source.markdown import Directive, replace_directives
 from tools.source.package import KEY_VERSION, MIME, encode
 from tools.source.page import Exercise, Page
+from tools.source.statements import Statement
 
 _TITLES = {
     "book.running_queue": "The running queue",
@@ -26,7 +27,9 @@ _TITLES = {
 
 
 def student_copy(page: Page) -> NotebookNode:
-    cells = [cell for k in range(len(page.cells)) for cell in student_cells(page, k)]
+    cells: list[NotebookNode] = []
+    for k in range(len(page.cells)):
+        cells += student_cells(page, k)
     return assemble(page, cells, page.all(Exercise), f"{page.path.stem}.ipynb")
 
 
@@ -53,10 +56,15 @@ def student_cells(page: Page, k: int) -> Iterator[NotebookNode]:
         comment, _, cell.source = cell.source.partition("\n")
         collapse(cell, comment.removeprefix("# "))
     elif cell.metadata.get("jupyter", {}).get("source_hidden"):
-        calls = {call for statement in page.code[k] for call in statement.calls_within}
-        other = "Imports" if page.code[k][0].is_import else "The calculation"
-        collapse(cell, next((title for call, title in _TITLES.items() if call in calls), other))
+        collapse(cell, _title_of(page.code[k]))
     yield cell
+
+
+def _title_of(code: list[Statement]) -> str:
+    for call, title in _TITLES.items():
+        if any(call in statement.calls_within for statement in code):
+            return title
+    return "Imports" if code[0].is_import else "The calculation"
 
 
 def _in_place_of_solution(page: Page, k: int) -> Iterator[NotebookNode]:
@@ -83,8 +91,12 @@ def assemble(
     page: Page, cells: list[NotebookNode], exercises: Iterable[Exercise], name: str
 ) -> NotebookNode:
     """The notebook of these cells from `page`, to be saved as `name`."""
-    links = (link for cell in cells for link in LINK.finditer(cell.source))
-    data = [page.path.parent / link[2] for link in links if link[2].endswith(".csv")]
+    data = []
+    for cell in cells:
+        for _, path, _ in LINK.findall(cell.source):
+            if path.endswith(".csv"):
+                data.append(page.path.parent / path)
+
     for cell in cells:
         if cell.cell_type == "markdown":
             cell.source = relink(cell.source, page, name)

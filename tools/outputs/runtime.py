@@ -103,11 +103,3 @@ def _write_worker(folder: Path) -> str:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "worker.js").write_bytes(script)
     return f"worker.js?v={hashlib.sha256(script).hexdigest()[:8]}"
-
-
-def prefetch() -> None:
-    """For CI, where a site without its own Python would skip the tests of the live cells."""
-    try:
-        fetch_pyodide()
-    except Unavailable as reason:
-        sys.exit(f"The Python for the page is missing: {reason}.")

@@ -20,7 +20,8 @@ def write(folder: Path, scripts: Mapping[str, tuple[str, str]]) -> None:
         (folder / f"{name}.py").write_text(script, encoding="utf-8")
 
     # Ruff drops the imports that a script does not use, and lays it out.
+    ruff = [sys.executable, "-m", "ruff"]
+    files = list(folder.glob("*.py"))
     options = ["--quiet", "--no-cache", "--config", str(ROOT / "chapters/ruff.toml")]
     for step in (["check", "--fix", "--select=I,F401,F811,F821"], ["format"]):
-        command = [sys.executable, "-m", "ruff", *step, *options, *map(str, folder.glob("*.py"))]
-        subprocess.run(command, check=True)
+        subprocess.run([*ruff, *step, *options, *files], check=True)

@@ -9,7 +9,7 @@ import copy
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +41,8 @@ def from_page(page: Page) -> dict[str, str]:
     if together:
         calls[ALL_SEVEN] = together
 
-    code = Dependencies([shortened.get(s, s) for cell in page.code.values() for s in cell])
+    statements = chain.from_iterable(page.code.values())
+    code = Dependencies([shortened.get(s, s) for s in statements])
     return {name: _script(code, wanted, page.path.parent) for name, wanted in calls.items()}
 
 
@@ -72,9 +73,11 @@ def _without_words(statement: Statement, built_caption: dict[str, ast.expr]) -> 
     else:
         kept |= built_caption
 
-    call.args = [
-        kept.pop(key) for key in positional[: len(call.args)] if key not in (*_WORDS, "formats")
-    ]
+    by_position = positional[: len(call.args)]
+    call.args = []
+    for key in by_position:
+        if key not in (*_WORDS, "formats"):  # the formats come after the caption, so need a name
+            call.args.append(kept.pop(key))
     call.keywords = [ast.keyword(key, value) for key, value in kept.items()]
     return split(ast.unparse(call), statement.place)[0]
 
@@ -142,14 +145,17 @@ def _draws(statement: Statement, code: Dependencies) -> bool:
 def _parameters(statements: list[Statement], code: Dependencies) -> list[Statement]:
     """The plain values that are set once. Those of one line lead."""
     fixed = {name for s in statements if _is_immutable(s) for name in s.binds}
-    uses = Counter(name for s in statements for name in (*s.binds, *code.changes[s] - fixed))
-    found = [
-        s
-        for s in statements
-        if isinstance(s.node, ast.Assign)
-        and s.reads <= _IN_A_PARAMETER
-        and all(uses[name] == 1 for name in s.binds | s.reads - {"range"})
-    ]
+    times_set: Counter[str] = Counter()
+    for statement in statements:
+        times_set.update(statement.binds)
+        times_set.update(code.changes[statement] - fixed)
+
+    found = []
+    for statement in statements:
+        is_plain = isinstance(statement.node, ast.Assign) and statement.reads <= _IN_A_PARAMETER
+        names = statement.binds | statement.reads - {"range"}
+        if is_plain and all(times_set[name] == 1 for name in names):
+            found.append(statement)
     return sorted(found, key=lambda s: s.node.end_lineno != s.node.lineno)
 
 

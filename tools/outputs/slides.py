@@ -62,7 +62,9 @@ class Renderer:
 
     def __init__(self, deck: Deck, chapter: Page) -> None:
         module = deck.path.with_name(f"{module_name(deck.path.stem)}.py")
-        self._values: dict[str, Any] = runpy.run_path(str(module)) if module.exists() else {}
+        self._values: dict[str, Any] = {}
+        if module.exists():
+            self._values = runpy.run_path(str(module))
         self._shown: dict[str, Any] = {}  # apart, so that the code on the slides is complete
         self._deck = deck
         self._chapter = chapter
@@ -80,11 +82,14 @@ class Renderer:
         return "\n".join(sections)
 
     def _render(self, markdown: str) -> str:
-        pieces = _SPECIAL.split(markdown)
-        return "".join(
-            self._special(piece) if k % 2 else _MARKDOWN.render(_VALUE.sub(self._value, piece))
-            for k, piece in enumerate(pieces)
-        )
+        rendered = ""
+        for k, piece in enumerate(_SPECIAL.split(markdown)):
+            if k % 2:  # the pieces are plain and special by turns
+                rendered += self._special(piece)
+            else:
+                filled = _VALUE.sub(self._value, piece)
+                rendered += _MARKDOWN.render(filled)
+        return rendered
 
     def _value(self, match: re.Match[str]) -> str:
         return format(eval(match[1], self._values), match[2] or "")

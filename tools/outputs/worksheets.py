@@ -58,9 +58,13 @@ def worksheet(page: Page) -> NotebookNode:
 
 def _needed(page: Page, start: int, work: list[int]) -> list[Statement]:
     """The statements before cell `start` that the cells `work` rest on. None is a solution's."""
-    usable = (k for k in page.code if k < start and not page.tagged(k, "solution", "standalone"))
-    lesson = [statement for k in usable for statement in page.code[k]]
-    own = [_without_mistakes(statement) for k in work for statement in page.code.get(k, [])]
+    lesson: list[Statement] = []
+    own: list[Statement] = []
+    for k, statements in page.code.items():
+        if k in work:
+            own += map(_without_mistakes, statements)
+        elif k < start and not page.tagged(k, "solution", "standalone"):
+            lesson += statements
     checker = split("try_cases = ...")  # the worksheet has its cell anyway
     found = Dependencies([*lesson, *checker, *own]).needed_by(own)
     return [statement for statement in lesson if statement in found]

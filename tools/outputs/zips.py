@@ -20,9 +20,11 @@ _CONTENTS = (
 
 def source_files() -> Iterator[Path]:
     for name in _CONTENTS:
-        for file in [ROOT / name, *sorted((ROOT / name).rglob("*"))]:
-            below = file.relative_to(ROOT / name).parts
-            if file.is_file() and not any(part.startswith((".", "__pycache__")) for part in below):
+        top = ROOT / name
+        for file in [top, *sorted(top.rglob("*"))]:
+            below = file.relative_to(top).parts
+            is_hidden = any(part.startswith((".", "__pycache__")) for part in below)
+            if file.is_file() and not is_hidden:
                 yield file
 
 
@@ -34,10 +36,10 @@ def write_source(site: Path) -> None:
 
 
 def write_site(site: Path) -> None:
-    files = [file for file in sorted(site.rglob("*")) if file.is_file() and file.name != SITE_ZIP]
     folder = Path(SITE_ZIP).stem
     with ZipFile(site / SITE_ZIP, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
         archive.writestr(f"{folder}/README.txt", templates.text("site-readme.txt"))
         archive.write(ROOT / "tools/site/serve.py", f"{folder}/serve.py")
-        for file in files:
-            archive.write(file, folder / file.relative_to(site), compresslevel=3)
+        for file in sorted(site.rglob("*")):
+            if file.is_file() and file.name != SITE_ZIP:
+                archive.write(file, folder / file.relative_to(site), compresslevel=3)

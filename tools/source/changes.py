@@ -14,7 +14,8 @@ from tools.source.statements import Statement
 
 # A call whose result is thrown away is taken to change its first argument, except for these.
 _ONLY_SHOW = ("print", "display", "plt.", "warnings.", "np.testing.", "np.set_printoptions")
-_DRAWS = {name for name in dir(np.random.RandomState) + dir(np.random.Generator) if name[0] != "_"}
+_OF_GENERATORS = dir(np.random.RandomState) + dir(np.random.Generator)
+_DRAWS = {name for name in _OF_GENERATORS if name[0] != "_"}
 _CHANGING_METHODS = _DRAWS | {"pop", "popleft", "popitem", "setdefault"}
 _IN_PLACE = {"at", "copyto", "fill_diagonal", "place", "put", "put_along_axis", "putmask"}
 _CHANGED_KEYWORDS = ("out", "rng", "random_state")
@@ -42,8 +43,11 @@ class Changes:
             self._modules |= dict.fromkeys(statement.binds, "qlib" in ast.unparse(statement.node))
         self._changed = set()
         self._value(statement.node)
-        reached = {name for name, value in self._names.items() if self._part(value) & self._changed}
-        return reached | {name for name in self._changed if isinstance(name, str)}
+        changed = {name for name in self._changed if isinstance(name, str)}
+        for name, value in self._names.items():
+            if self._part(value) & self._changed:
+                changed.add(name)
+        return changed
 
     def _part(self, value: _Value) -> _Value:
         """A part of a value is a view of it, or anything that it contains at any depth."""

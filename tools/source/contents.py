@@ -6,7 +6,9 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 _TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-_CHAPTERS, _APPENDIX = ([page["file"] for page in part["chapters"]] for part in _TOC["parts"])
+_MAIN_PART, _LAST_PART = _TOC["parts"]
+_CHAPTERS = [page["file"] for page in _MAIN_PART["chapters"]]
+_APPENDIX = [page["file"] for page in _LAST_PART["chapters"]]
 
 # Each page's file, by Sphinx's name for the page.
 PAGES = {

@@ -53,15 +53,19 @@ def read_deck(path: Path) -> Deck:
     tokens = PARSER.parse(text)
 
     slides = []
-    starts = [token.map[0] for token in tokens if token.markup in ("#", "##") and token.map]
+    headings = [token for token in tokens if token.markup in ("#", "##")]
+    starts = [heading.map[0] for heading in headings if heading.map]
     for start, end in pairwise([*starts, len(lines)]):
         part = "".join(lines[start:end])
         found = re.fullmatch(r"(.*)\nNotes \((\d+) min\): (.*)", part, re.S)
         if not found:
             title = part.partition("\n")[0]
             raise ValueError(f"{path.name}: end {title!r} with a line like 'Notes (3 min): ...'")
-        shown, _, solution = found[1].partition("\n? ? ?\n")
-        slides.append(Slide(shown, solution, int(found[2]), found[3]))
+        body, minutes, notes = found.groups()
+        shown, _, solution = body.partition("\n? ? ?\n")
+        slides.append(Slide(shown, solution, int(minutes), notes))
 
-    settings = yaml.safe_load(tokens[0].content) if tokens[0].type == "front_matter" else {}
+    settings = {}
+    if tokens[0].type == "front_matter":
+        settings = yaml.safe_load(tokens[0].content)
     return Deck(path, slides, settings)

@@ -60,5 +60,7 @@ def _reads_when_called(statement: Statement) -> bool:
 
 def _may_skip(statement: Statement) -> bool:
     """Whether a name that it binds may keep its earlier value."""
-    branches = any(isinstance(n, ast.If | ast.Try | ast.While) for n in ast.walk(statement.node))
-    return branches and not _reads_when_called(statement)
+    if _reads_when_called(statement):
+        return False
+    branching = ast.If | ast.Try | ast.While
+    return any(isinstance(node, branching) for node in ast.walk(statement.node))

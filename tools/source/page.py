@@ -123,7 +123,8 @@ class Page:
         raise ValueError(f"{self.path.name}: it needs a section '## {heading}'")
 
     def tagged(self, k: int, *tags: str) -> bool:
-        return bool(set(tags) & set(self.cells[k].metadata.get("tags", [])))
+        present = self.cells[k].metadata.get("tags", [])
+        return any(tag in present for tag in tags)
 
     def shown(self, cells: Iterable[int]) -> list[Directive]:
         """The figures, tables and answer boxes that these cells show while the book is built."""
@@ -144,7 +145,8 @@ class Page:
         return self.parts[-1].section if self.parts else ""
 
     def _in_markdown(self, k: int) -> Iterator[Part]:
-        for block, after in pairwise([*markdown.walk(self.cells[k].source), None]):
+        blocks = markdown.walk(self.cells[k].source)
+        for block, after in pairwise([*blocks, None]):
             match block:
                 case Directive("admonition"):
                     yield self._box(k, block)
@@ -154,7 +156,8 @@ class Page:
                 case Directive("table" | "csv-table"):
                     raise self.error(k, "give the table a line like ':name: table-3-sizes'")
                 case markdown.Token(type="heading_open") if isinstance(after, markdown.Token):
-                    yield Section(make_id(after.content), k, after.content, int(block.tag[1]))
+                    heading = after.content
+                    yield Section(make_id(heading), k, heading, level=int(block.tag[1]))
                 case markdown.Token(type="amsmath" | "math_block", content=tex):
                     if tag := re.search(r"\\tag\{(.+?)\}", tex):
                         if block.type == "math_block":
@@ -194,7 +197,8 @@ class Page:
     def _in_code(self, k: int) -> Iterator[Part]:
         for tag, box in BOX_FOR_TAG.items():
             goes_on = k - 1 in self.code and self.tagged(k - 1, tag)
-            if self.tagged(k, tag) and not (goes_on or box in self._last_classes(k - 1)):
+            follows_box = box in self._last_classes(k - 1)
+            if self.tagged(k, tag) and not (goes_on or follows_box):
                 raise self.error(k, f"a cell tagged '{tag}' must follow a box of class '{box}'")
 
         if self.cells[k].get("id") == "your-queue":

@@ -30,7 +30,8 @@ class Statement:
 
     @property
     def calls_within(self) -> set[str]:
-        return {ast.unparse(n.func) for n in ast.walk(self.node) if isinstance(n, ast.Call)}
+        calls = (node for node in ast.walk(self.node) if isinstance(node, ast.Call))
+        return {ast.unparse(call.func) for call in calls}
 
     def literal_argument(self, name: str, positional: Sequence[str]) -> str:
         match self.node:
