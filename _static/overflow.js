@@ -18,8 +18,10 @@ const overflow = (() => {
   }
 
   const resized = new ResizeObserver((entries) => requestAnimationFrame(() => fit(entries.map(({ target }) => target))));
+  // Watching costs time, so short formulas are left out, and the first screen is typeset first.
   document.addEventListener("DOMContentLoaded", () => {
-    for (const box of document.querySelectorAll(`article :is(${SCROLLERS})`)) resized.observe(box);
+    const boxes = [...document.querySelectorAll(`article :is(${SCROLLERS})`)].filter((box) => box.textContent.length > 25);
+    addEventListener("load", () => setTimeout(() => boxes.forEach((box) => resized.observe(box)), 200));
   });
   document.addEventListener("scroll", ({ target }) => target.matches?.(SCROLLERS) && mark(target), true);
   return { fit };
