@@ -91,4 +91,4 @@ sphinx:
         \chapter*{Preface}\markboth{Preface}{Preface}
         {\itshape This is the printed edition of a website. The sliders, the Run buttons and the downloads
         that the text mentions are on that site. Its dropdowns are printed here as grey boxes titled
-        ``In detail'', each followed by any code or figure that belongs to it, and the solutions are at the back.\par}\medskip
+        “In detail”, each followed by any code or figure that belongs to it, and the solutions are at the back.\par}\medskip

@@ -16,7 +16,7 @@ from tools.outputs.notebooks import student_copy
 from tools.source import edition, urls
 from tools.source.contents import CHAPTERS, CITED, COURSE
 from tools.source.execution import execute
-from tools.source.page import Page, read, read_notebook
+from tools.source.page import read, read_notebook
 from tools.source.urls import worksheet_name
 
 LINK = re.compile(r"\]\(([^)\s]+)\)")
@@ -137,9 +137,9 @@ def test_a_notebook_runs_alone_and_accepts_its_answers(page, tmp_path):
         if cell.source.startswith("check("):
             cell.source = re.sub('""', lambda _: f'"{next(typed):.4g}"', cell.source)
     copy.cells.insert(1, nbformat.v4.new_code_cell(QUICKLY))
-    execute(ran := Page(tmp_path / "copy.ipynb", copy))
+    execute(copy, tmp_path)
     said = [
-        out.text for cell in ran.cells if cell.source.startswith("check(") for out in cell.outputs
+        out.text for cell in copy.cells if cell.source.startswith("check(") for out in cell.outputs
     ]
     assert "".join(said) == "Right.\n" * len(values)
 

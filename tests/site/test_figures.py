@@ -168,7 +168,7 @@ def test_a_source_s_table_is_two_clicks_from_the_front_page(visit):
     expect(card).to_contain_text("20 cells match if")
     card.locator("p a").first.click()
     table = page.locator("#table-3-2-the-distribution-for-queue-2 table")
-    expect(table).to_be_in_viewport()
+    expect(table).to_be_in_viewport(timeout=30_000)  # the longest page, on a busy machine
     expect(table.locator(".caption-number")).to_have_text("El-Sayed and Mostafa’s Table 3.2")
 
 

@@ -104,8 +104,8 @@ def test_search_lands_on_the_words(visit, served):
     for query in ("Christoffel", "inspection paradox"):
         page.goto(f"{served}/search.html?q={quote(query)}")
         page.locator(f"{ENTRIES} a").first.click()
-        expect(page.locator("mark.found")).to_contain_text(query)
-        expect(page.locator("mark.found")).to_be_in_viewport()
+        expect(page.locator("mark.found")).to_contain_text(query, timeout=30_000)  # once it loads
+        expect(page.locator("mark.found")).to_be_in_viewport(timeout=30_000)
 
 
 def test_a_preview_says_when_the_source_s_equation_differs(visit, site):

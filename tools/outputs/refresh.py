@@ -28,7 +28,7 @@ def refresh(page: Page) -> None:
         if is_hidden and not page.tagged(k, "live"):
             cell.metadata.jupyter = {"source_hidden": True}
 
-    execute(page)
+    execute(page.notebook, page.path.parent)
     for cell in page.cells:
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
@@ -45,7 +45,7 @@ def redraw(chapter: Page) -> list[Path]:
 
     scripts.record_parameters([chapter])
     os.environ["QLIB_BOOK_ROOT"] = str(ROOT)
-    execute(chapter)
+    execute(chapter.notebook, chapter.path.parent)
 
     settings = {"myst_enable_extensions": EXTENSIONS, "report_level": 5}
     for table in chapter.all(FigureOrTable):

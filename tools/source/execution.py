@@ -8,7 +8,7 @@ from pathlib import Path
 from sysconfig import get_path
 
 from nbclient import NotebookClient
-from nbformat import from_dict
+from nbformat import NotebookNode, from_dict
 
 from tools.source.contents import ROOT
 from tools.source.package import FILES
@@ -20,14 +20,14 @@ _NOT_DATA = (".ipynb", ".md", ".bib", ".toml")
 _CACHES = {"__pycache__", ".ipynb_checkpoints", ".ruff_cache"}
 
 
-def execute(page: Page) -> None:
-    """Run the page's notebook, and so replace its outputs."""
+def execute(notebook: NotebookNode, folder: Path) -> None:
+    """Run the notebook in that folder, and so replace its outputs."""
     client = NotebookClient(
-        page.notebook,
+        notebook,
         timeout=600,
         record_timing=False,
         coalesce_streams=True,
-        resources={"metadata": {"path": page.path.parent}},
+        resources={"metadata": {"path": folder}},
         extra_arguments=["--log-level=ERROR"],  # or it warns of its own local connection
     )
     client.execute()
@@ -44,7 +44,7 @@ def update_outputs(page: Page) -> None:
     else:
         print(f"Executing {page.path.name}", flush=True)
         kept.unlink(missing_ok=True)  # a run that fails halfway has redrawn some figures
-        execute(page)
+        execute(page.notebook, page.path.parent)
         kept.write_text(json.dumps(cells), encoding="utf-8")
 
 
