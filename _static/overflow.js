@@ -14,7 +14,7 @@ const overflow = (() => {
     for (const formula of formulas) formula.style.removeProperty("--shrink");
     const scales = formulas.map((formula) => (hidden(formula) > 1 ? (formula.clientWidth - 4) / formula.scrollWidth : 0));
     formulas.forEach((formula, k) => scales[k] >= SMALLEST && formula.style.setProperty("--shrink", scales[k].toFixed(3)));
-    boxes.filter((box) => hidden(box) > 0 || box.matches(".has-more")).forEach(mark);
+    boxes.forEach(mark);
   }
 
   const resized = new ResizeObserver((entries) => requestAnimationFrame(() => fit(entries.map(({ target }) => target))));

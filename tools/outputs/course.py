@@ -28,7 +28,7 @@ def add_to_site(site: Path) -> None:
 
 
 def replace_sources(site: Path) -> None:
-    """The theme's own download button leads to these files, which would have the solutions."""
+    """Sphinx publishes each page's source at a released URL, and it would have the solutions."""
     for page in NOTEBOOKS:
         nbformat.write(student_copy(read(page)), site / "_sources" / page.relative_to(ROOT))
 

@@ -117,14 +117,13 @@ def _least_size(
 ) -> tuple[int, str | None, list[Trials]]:
     """The size, and the name and the shuffles of any pattern that it rests on."""
     opening, goal = trials.opening, trials.target
-    on_the_log = trials.least(trials.share)
     if pattern := shuffles.find(trials.customers, opening, draw):
         others = [Trials(other, opening, goal) for other in pattern.shuffles]
         is_erlang = pattern.name == "steady" and not goal.waiting and opening.is_always
         servers = formula if is_erlang else trials.least(partial(_mean_share, others))
-        if abs(servers - on_the_log) <= 2 * target.tolerance(servers) + 1:  # or it is not luck
+        if abs(servers - trials.size) <= 2 * target.tolerance(servers) + 1:  # or it is not luck
             return servers, pattern.name, others
-    return on_the_log, None, []
+    return trials.size, None, []
 
 
 def _mean_share(trials: list[Trials], servers: int) -> float:
@@ -180,9 +179,9 @@ def _summary(
     if len(by_day) > 1 and by_day.failed[worst] > trials.share(servers):
         day = "worst day" if by_day.failed[worst] == by_day.failed.max() else "worst busy day"
         text += f", and {percent(by_day.failed[worst])} on the {day}, {worst:%A %Y-%m-%d}"
-    if pattern and not doubts.is_short(trials) and trials.least(trials.share) != servers:
+    if pattern and not doubts.is_short(trials) and trials.size != servers:
         text += (
-            f". On this log alone the least size that holds is {trials.least(trials.share)}, but "
+            f". On this log alone the least size that holds is {trials.size}, but "
             f"that is luck: the arrivals are random, {_PATTERNS[pattern]}"
         )
     text += (

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -33,6 +34,11 @@ class Trials:
 
     def share(self, servers: int) -> float:
         return float(self.failed(servers).mean())
+
+    @cached_property
+    def size(self) -> int:
+        """The fewest servers that meet the target on this log alone."""
+        return self.least(self.share)
 
     def least(self, share: Callable[[int], float]) -> int:
         """The fewest servers whose `share` of failures meets the target."""
